@@ -3,26 +3,31 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import * as imports from './scripts/import-rules.js';
 
-const TESTS = ['**/*.test.ts', 'ts-host/testing/**'];
+const TESTS = ['**/*.test.ts', 'ts-host/test-rigs/**'];
+const host = (names) => names.split(' ').map((name) => `ts-host/${name}`);
+const PORTABLE = [
+  'as-core',
+  'translator',
+  ...host('common chip network parts boards firmware machine tools browser'),
+];
+/** Each may import only from those before it. */
+const FOLDERS = [...PORTABLE, ...host('node cli entries test-rigs'), 'workbench', 'bench'];
+
 const NODE = {
-  regex: `^(node:|(${builtinModules.join('|')})$)`,
+  regex: `^(node:|(${builtinModules.join('|')})$)|ts-host/(node|cli)/`,
   message: 'Only ts-host/node and ts-host/cli may import from Node.',
 };
-const folders = (...names) => ({
-  regex: `^\\.{1,2}/(.*/)?(${names.join('|')})(/|$)`,
-  message: 'Imports run one way: workbench, bench -> ts-host -> translator -> as-core/layout.',
-});
 const CORE_INTERNALS = {
   regex: 'as-core/(?!layout$|generated/wasm$)',
   message: 'Only the layout is shared.',
 };
-const layer = (files, patterns, ignores = []) => ({
-  files,
-  ignores: [...TESTS, ...ignores],
+const restrict = (folders, ...patterns) => ({
+  files: folders.map((folder) => `${folder}/**`),
+  ignores: TESTS,
   rules: { 'no-restricted-imports': ['error', { patterns }] },
 });
-const NODE_FOLDERS = ['ts-host/node/**', 'ts-host/cli/**'];
 
 export default defineConfig(
   { ignores: ['dist', '**/generated'] },
@@ -32,11 +37,13 @@ export default defineConfig(
   {
     files: ['**/*.{ts,tsx}'],
     ignores: TESTS,
-    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+    plugins: { imports },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      'imports/one-way': ['error', ...FOLDERS],
+      'imports/no-circle': 'error',
+    },
   },
-  layer(['as-core/**'], [NODE, folders('translator', 'ts-host', 'workbench', 'bench')]),
-  layer(['translator/**'], [NODE, CORE_INTERNALS, folders('ts-host', 'workbench', 'bench')]),
-  layer(['ts-host/**'], [NODE, CORE_INTERNALS, folders('node', 'cli', 'workbench', 'bench')], NODE_FOLDERS),
-  layer(NODE_FOLDERS, [CORE_INTERNALS, { ...folders(), regex: '^(\\.\\./){2,}(workbench|bench)/' }]),
-  layer(['workbench/**'], [NODE, folders('node', 'cli', 'bench')]),
+  restrict(['ts-host'], CORE_INTERNALS),
+  restrict([...PORTABLE, 'workbench'], NODE, CORE_INTERNALS),
 );

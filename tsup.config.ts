@@ -5,13 +5,13 @@ import { defineConfig, type Options } from 'tsup';
 
 /** What package.json's `exports` lead to. They are built together, so that each class exists once. */
 export const NODE_ENTRIES = {
-  main: 'ts-host/node/main.ts',
-  node: 'ts-host/node/index.ts',
-  debug: 'ts-host/debug/index.ts',
-  fuzz: 'ts-host/node/fuzz/index.ts',
-  testing: 'ts-host/node/testing.ts',
+  main: 'ts-host/entries/main.ts',
+  node: 'ts-host/entries/node.ts',
+  debug: 'ts-host/entries/debug.ts',
+  fuzz: 'ts-host/entries/fuzz.ts',
+  testing: 'ts-host/entries/testing.ts',
 };
-export const BROWSER_ENTRY = { index: 'ts-host/index.ts' };
+export const BROWSER_ENTRY = { index: 'ts-host/entries/browser.ts' };
 
 export const COMMON: Options = { format: 'esm', target: 'node20', silent: true, removeNodeProtocol: false };
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { systemOf } from '../ts-host/machine';
-import { runAssembly, SET_UP } from '../ts-host/testing/firmware';
+import { systemOf } from '../ts-host/machine/machine';
+import { runAssembly, SET_UP } from '../ts-host/test-rigs/firmware';
 
 const PATTERN = Array.from({ length: 0x3000 }, (_, i) => (i * 7 + (i >> 8)) & 0xff);
 const START = 0x8000;

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { ENGINE_NAMES } from '../ts-host/run/engines';
-import { bootToSource, STOP } from '../ts-host/testing/cpu-rig';
+import { ENGINE_NAMES } from '../ts-host/machine/run/engines';
+import { bootToSource, STOP } from '../ts-host/test-rigs/cpu-rig';
 
 const SOURCE = `
   eight: ld b,50; again: .ds 8,0x76; inc a; djnz again; ${STOP}
@@ -34,9 +34,9 @@ describe.each(ENGINE_NAMES)('the CPU on %s', async (engine) => {
 
   it('makes each I/O access at the end of its bus cycle, low byte first', () => {
     const [start, seen] = [machine.cycles, []];
-    const stop = system.io.observe(({ address, value }) =>
-      seen.push([machine.cycles - start, address, value]),
-    );
+    const stop = system.io.watch({
+      accessed: ({ address, value }) => seen.push([machine.cycles - start, address, value]),
+    });
     registers.hl = 0x1234;
     runFrom('word');
     stop();

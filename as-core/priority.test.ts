@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { ENGINE_NAMES } from '../ts-host/run/engines';
-import { bootToSource, STOP } from '../ts-host/testing/cpu-rig';
+import { ENGINE_NAMES } from '../ts-host/machine/run/engines';
+import { bootToSource, STOP } from '../ts-host/test-rigs/cpu-rig';
 
 /** Timer B's line, raised by the test and cleared on entry. Its vector is 0x20b0. */
 async function boot(source, handler, engine) {

@@ -1,5 +1,5 @@
 import type { Rom } from '../test-roms/catalog';
-import type { EngineName } from '../ts-host/run/engines';
+import type { EngineName } from '../ts-host/machine/run/engines';
 import type { BenchContext } from './context';
 import { engineRunner, isInstalled, nativeRunner, sz80Runner, type EngineRun } from './runners';
 import { sampleRuns, type Run } from './sampling';

@@ -1,5 +1,5 @@
 import type { Rom } from '../test-roms/catalog';
-import type { EngineName } from '../ts-host/run/engines';
+import type { EngineName } from '../ts-host/machine/run/engines';
 import type { Table } from './table';
 
 export interface BenchContext {

@@ -3,7 +3,7 @@ import { cpus } from 'node:os';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { inScratchFolder } from '../test-roms/build/build-rom';
 import { listRoms } from '../test-roms/catalog';
-import { ENGINE_NAMES, type EngineName } from '../ts-host/run/engines';
+import { ENGINE_NAMES, type EngineName } from '../ts-host/machine/run/engines';
 import type { BenchContext, RowKind } from './context';
 import { formatTable, type Table } from './table';
 

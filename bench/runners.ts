@@ -8,7 +8,7 @@ import { runTool } from '../test-roms/build/tools';
 import type { Rom } from '../test-roms/catalog';
 import { toIntelHex } from '../test-roms/intel-hex-writer';
 import { workloadImage } from '../test-roms/workload';
-import type { EngineName } from '../ts-host/run/engines';
+import type { EngineName } from '../ts-host/machine/run/engines';
 import type { BenchContext } from './context';
 import { checked, type Run, type Runner } from './sampling';
 

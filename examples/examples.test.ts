@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';
-import { launch } from '../ts-host/testing/command-rig';
+import { launch } from '../ts-host/test-rigs/command-rig';
 
 async function linesOf(example) {
   const script = fileURLToPath(new URL(`${example}/run.js`, import.meta.url));

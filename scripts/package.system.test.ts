@@ -13,7 +13,7 @@ import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { expectedOutput, findRom, imagePath } from '../test-roms/catalog';
-import { createWorkspace, launch } from '../ts-host/testing/command-rig';
+import { createWorkspace, launch } from '../ts-host/test-rigs/command-rig';
 
 const { path } = createWorkspace();
 const [SOURCE, TARBALL] = [path('source'), path('package.tgz')];

@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import { expect, it } from 'vitest';
-import { createMachine } from '../ts-host/node/main';
+import { createMachine } from '../ts-host/entries/main';
 import { BROWSER_ENTRY, NODE_ENTRIES } from '../tsup.config';
 
 const ENTRIES = { ...BROWSER_ENTRY, ...NODE_ENTRIES };

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { findRom, IMAGES_FOLDER, imagePath, ROMS_FOLDER } from '../test-roms/catalog';
 import { workloadImage } from '../test-roms/workload';
-import { flatten } from '../ts-host/loaders/image';
+import { flatten } from '../ts-host/firmware/formats/image';
 import type { NamedFile, Settings } from '../workbench/protocol';
 
 export interface Demo {

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { parseFirmware, type FirmwareImage } from '../ts-host/loaders/firmware';
+import { parseFirmware, type FirmwareImage } from '../ts-host/firmware/formats/firmware';
 
 export const ROMS_FOLDER = dirname(fileURLToPath(import.meta.url));
 export const IMAGES_FOLDER = join(ROMS_FOLDER, 'images');

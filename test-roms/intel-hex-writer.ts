@@ -1,5 +1,5 @@
-import type { FirmwareImage } from '../ts-host/loaders/firmware';
-import { flatten } from '../ts-host/loaders/image';
+import type { FirmwareImage } from '../ts-host/firmware/formats/firmware';
+import { flatten } from '../ts-host/firmware/formats/image';
 
 const RECORD_LENGTH = 32;
 const [DATA, END, LINEAR_BASE] = [0, 1, 4];

@@ -1,6 +1,6 @@
-import type { FirmwareImage } from '../ts-host/loaders/firmware';
-import { createMachine } from '../ts-host/node/index';
-import type { EngineName } from '../ts-host/run/engines';
+import type { FirmwareImage } from '../ts-host/firmware/formats/firmware';
+import { createMachine } from '../ts-host/entries/node';
+import type { EngineName } from '../ts-host/machine/run/engines';
 import { expectedOutput, IMAGES_FOLDER, loadImage, type Rom } from './catalog';
 import { checkWorkloadOutput, workloadImage } from './workload';
 

@@ -1,4 +1,4 @@
-import type { FirmwareImage } from '../ts-host/loaders/firmware';
+import type { FirmwareImage } from '../ts-host/firmware/formats/firmware';
 import { expectedOutput, IMAGES_FOLDER, loadImage, type Rom } from './catalog';
 
 /** Where workloads/driver.c keeps its 32-bit count of passes. */

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { CHART } from '../ts-host/testing/opcode-chart';
-import { bootToSource } from '../ts-host/testing/cpu-rig';
+import { CHART } from '../ts-host/test-rigs/opcode-chart';
+import { bootToSource } from '../ts-host/test-rigs/cpu-rig';
 import { baseClocks, decode, instructionOf, staticTarget } from './decoder';
 
 const decodeBytes = (bytes, address = 0, is3000A = true) =>

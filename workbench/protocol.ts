@@ -2,11 +2,11 @@
 import type { BoardDescription } from '../ts-host/boards/description';
 import type { Drive, PinName } from '../ts-host/chip/pin';
 import type { ChipRevision } from '../ts-host/chip/unit';
-import type { RegisterValues } from '../ts-host/cpu/registers';
-import type * as Debug from '../ts-host/debug/debugger';
-import type { Address } from '../ts-host/debug/symbols';
-import type { AddressSpace } from '../ts-host/memory/memory-access';
-import type { EngineName } from '../ts-host/run/engines';
+import type { RegisterValues } from '../ts-host/chip/cpu/registers';
+import type * as Debug from '../ts-host/tools/debug/debugger';
+import type { Address } from '../ts-host/tools/debug/symbols';
+import type { AddressSpace } from '../ts-host/chip/memory/memory-access';
+import type { EngineName } from '../ts-host/machine/run/engines';
 
 export const SERIAL_PORTS = ['A', 'B', 'C', 'D', 'E', 'F'] as const;
 export type PortName = (typeof SERIAL_PORTS)[number];

@@ -6,8 +6,8 @@ import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { IMAGES_FOLDER } from '../test-roms/catalog';
 import { assemble } from '../translator/assembler/assemble';
 import { folderRoutes, serveRoutes, type WebServer } from '../ts-host/node/web-server';
-import { launchChromium } from '../ts-host/testing/browser-rig';
-import { createWorkspace, sending, SEND, SERIAL_SET_UP } from '../ts-host/testing/command-rig';
+import { launchChromium } from '../ts-host/test-rigs/browser-rig';
+import { createWorkspace, sending, SEND, SERIAL_SET_UP } from '../ts-host/test-rigs/command-rig';
 
 const PATH = 'some/other/path/';
 const workspace = createWorkspace();

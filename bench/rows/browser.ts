@@ -3,7 +3,7 @@ import type { Browser } from 'playwright-core';
 import { findRom, type Rom } from '../../test-roms/catalog';
 import { toIntelHex } from '../../test-roms/intel-hex-writer';
 import { workloadImage } from '../../test-roms/workload';
-import { findChromium, launchChromium, serveFolder } from '../../ts-host/testing/browser-rig';
+import { findChromium, launchChromium, serveFolder } from '../../ts-host/test-rigs/browser-rig';
 import { figure } from '../comparison';
 import type { BenchContext } from '../context';
 import { engineRunner, type SimulatorRun } from '../runners';

@@ -1,11 +1,11 @@
 import { randomFillSync } from 'node:crypto';
 import { findRom, type Rom } from '../../test-roms/catalog';
 import { workloadImage } from '../../test-roms/workload';
-import { Debugger } from '../../ts-host/debug/debugger';
-import { createEagerMachine } from '../../ts-host/eager-machine';
-import { flatten } from '../../ts-host/loaders/image';
-import { type Machine, systemOf } from '../../ts-host/machine';
-import { DEFAULT_TUNING } from '../../ts-host/run/engines';
+import { Debugger } from '../../ts-host/tools/debug/debugger';
+import { createEagerMachine } from '../../ts-host/test-rigs/eager-machine';
+import { flatten } from '../../ts-host/firmware/formats/image';
+import { type Machine, systemOf } from '../../ts-host/machine/machine';
+import { DEFAULT_TUNING } from '../../ts-host/machine/run/engines';
 import type { BenchContext } from '../context';
 import { type Figure, ratio, type Row, summarise, type Table } from '../table';
 

@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';
 import { expectedOutput, findRom } from '../../test-roms/catalog';
-import { launch } from '../../ts-host/testing/command-rig';
+import { launch } from '../../ts-host/test-rigs/command-rig';
 
 it("prints the kernel's report, and the register behind each violation", async () => {
   const script = fileURLToPath(new URL('run.js', import.meta.url));

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';
 import { inScratchFolder } from '../../test-roms/build/build-rom';
-import { R3K } from '../../ts-host/testing/command-rig';
+import { R3K } from '../../ts-host/test-rigs/command-rig';
 
 const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 

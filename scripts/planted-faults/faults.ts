@@ -59,12 +59,12 @@ export const FAULTS: readonly Fault[] = [
     ['a block runs on into a remapped page', 'emit(L.HANDLER_CHECK_MAPPING, 0, 0, lastByte)', 'void 0'],
     ['a block forgets the hold on interrupts', '? L.OP_PRIVILEGED', '? 0'],
   ),
-  ...inFile('ts-host/memory/memory-bus.ts', [
+  ...inFile('ts-host/chip/memory/memory-bus.ts', [
     'a write by the host invalidates nothing',
     'this.cache.invalidate(',
     'void (',
   ]),
-  ...inFile('ts-host/run/idle-skipper.ts', [
+  ...inFile('ts-host/machine/run/idle-skipper.ts', [
     'an idle skip ignores a counter',
     'register.steadyFor?.() ?? 0',
     'Infinity',

@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { describe, expect, it } from 'vitest';
-import { createWorkspace, ECHO, launch } from '../../ts-host/testing/command-rig';
+import { createWorkspace, ECHO, launch } from '../../ts-host/test-rigs/command-rig';
 import { expectedOutput, findRom, imagePath } from '../catalog';
 
 const { cwd, firmware, r3k, start } = createWorkspace();

@@ -3,7 +3,7 @@
  * segment and runs in the XPC window. A function named `far_*` is entered by LCALL and left by LRET, so it must
  * take its argument in registers (`__z88dk_fastcall`).
  */
-import type { FirmwareChunk } from '../../ts-host/loaders/firmware';
+import type { FirmwareChunk } from '../../ts-host/firmware/formats/firmware';
 
 const WINDOW = 0xe000;
 const PAGE = 0x1000;

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join, parse } from 'node:path';
-import { parseFirmware } from '../../ts-host/loaders/firmware';
-import { flatten } from '../../ts-host/loaders/image';
+import { parseFirmware } from '../../ts-host/firmware/formats/firmware';
+import { flatten } from '../../ts-host/firmware/formats/image';
 import type { Rom } from '../catalog';
 import { isFarModule, layOutFarModules, useFarCalls, type FarModule } from './far-code';
 import { defineFlags, type Sources } from './sources';

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { parseSymbols, type SymbolTable } from '../../ts-host/debug/symbols';
+import { parseSymbols, type SymbolTable } from '../../ts-host/tools/debug/symbols';
 import { findRom, imagePath, loadImage } from '../catalog';
 
 const rom = findRom('debuggee');

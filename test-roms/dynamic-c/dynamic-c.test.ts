@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { PRESETS } from '../../ts-host/boards/presets';
-import { createMachine } from '../../ts-host/node/index';
-import { ENGINE_NAMES } from '../../ts-host/run/engines';
+import { createMachine } from '../../ts-host/entries/node';
+import { ENGINE_NAMES } from '../../ts-host/machine/run/engines';
 import { findRom, loadImage } from '../catalog';
 
 const [inFlash, inFastRam] = ['dynamic-c', 'dynamic-c-fast-ram'].map((name) => loadImage(findRom(name)));

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
-import { createEagerMachine } from '../../ts-host/eager-machine';
-import { systemOf } from '../../ts-host/machine';
-import { createWorkspace } from '../../ts-host/testing/command-rig';
-import { logViolations } from '../../ts-host/testing/protection-rig';
+import { createEagerMachine } from '../../ts-host/test-rigs/eager-machine';
+import { systemOf } from '../../ts-host/machine/machine';
+import { createWorkspace } from '../../ts-host/test-rigs/command-rig';
+import { logViolations } from '../../ts-host/test-rigs/protection-rig';
 import { expectedOutput, findRom, imagePath, loadImage } from '../catalog';
 
 const rom = findRom('kernel');
@@ -43,7 +43,7 @@ it("switches the bench's tasks 2,048 times a second", async () => {
   machine.memory.write(0xf8, [0, 0, 1, 0], 'physical');
   machine.run({ seconds: 0.05 });
   const segments = [];
-  systemOf(machine).io.observe(({ address, value }) => address === 0x11 && segments.push(value));
+  systemOf(machine).io.watch({ accessed: ({ address, value }) => address === 0x11 && segments.push(value) });
   machine.run({ seconds: 1 / 16 });
   expect(segments).toHaveLength(2048 / 16);
   expect(new Set(segments).size).toBe(3);

@@ -1,7 +1,7 @@
 import { describe, expect, it, vi } from 'vitest';
 import { ARENA } from '../../as-core/layout';
-import { ENGINE_NAMES } from '../../ts-host/run/engines';
-import { bootToSource, STOP, withBoard } from '../../ts-host/testing/cpu-rig';
+import { ENGINE_NAMES } from '../../ts-host/machine/run/engines';
+import { bootToSource, STOP, withBoard } from '../../ts-host/test-rigs/cpu-rig';
 import { assemble } from '../assembler/assemble';
 
 /** Adds 100 times the operand at `<name>N` to HL. */

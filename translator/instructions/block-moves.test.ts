@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { bootToSource, STOP } from '../../ts-host/testing/cpu-rig';
+import { bootToSource, STOP } from '../../ts-host/test-rigs/cpu-rig';
 
 const { machine, registers, runFrom } = await bootToSource(
   `add: uma; ${STOP}; subtract: ums; ${STOP}; copy: ldir; ${STOP}; fill: ld bc,5; ldir; ${STOP}`,

@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { createEagerMachine } from '../../ts-host/eager-machine';
-import { systemOf } from '../../ts-host/machine';
-import { ENGINE_NAMES } from '../../ts-host/run/engines';
-import { runModel } from '../../ts-host/testing/cpu-model';
-import { CHART } from '../../ts-host/testing/opcode-chart';
+import { createEagerMachine } from '../../ts-host/test-rigs/eager-machine';
+import { systemOf } from '../../ts-host/machine/machine';
+import { ENGINE_NAMES } from '../../ts-host/machine/run/engines';
+import { runModel } from '../../ts-host/test-rigs/cpu-model';
+import { CHART } from '../../ts-host/test-rigs/opcode-chart';
 
 const PREFIX_BYTES = { ALTD: 0x76, IOI: 0xd3, IOE: 0xdb };
 /** ED ED is undefined, so flash that is full of it ends the run wherever an instruction leads. */
@@ -84,9 +84,8 @@ async function createBench(engine, memory) {
   for (let bank = 0; bank < 8; bank++) machine.attachIo(bank, { read: deviceByte });
   system.runner.skipsIdleLoops = false;
   // Random addresses must not reach the real registers.
-  system.io.permit = (external) => external;
   const io = [];
-  system.io.observe((access) => io.push(access));
+  system.io.watch({ permits: (external) => external, accessed: (access) => io.push(access) });
 
   const { registers } = machine;
   const run = (before, written) => {

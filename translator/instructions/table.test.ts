@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { CHART } from '../../ts-host/testing/opcode-chart';
+import { CHART } from '../../ts-host/test-rigs/opcode-chart';
 import { INSTRUCTIONS } from './table';
 
 const sorted = (rows) =>

@@ -1,5 +1,5 @@
-import { ALTERNATE, IP, PC, SU, XPC } from '../../as-core/layout';
-import { Node, type Value } from '../values';
+import { ALTERNATE, IP, IX, PC, SP, SU, XPC } from '../../as-core/layout';
+import { Node, splitAddress, type Value } from '../values';
 import type { Instruction } from './definition';
 import { type Effects, slotMask, type Space, type Width } from './effects';
 import { Operation, type Prefixes } from './operation';
@@ -15,6 +15,8 @@ export interface Traits {
   readonly bytesAccessed: number;
   readonly setsXpc: boolean;
   readonly setsPriority: boolean;
+  /** What it does with IX, if that is what compilers do with a frame pointer. */
+  readonly frame: 'uses' | 'saves' | 'restores' | null;
   /** A jump to a fixed address that changes nothing else: aimed at itself, only an interrupt ends it. */
   readonly isPlainJump: boolean;
 }
@@ -22,24 +24,28 @@ export interface Traits {
 /** Notes what an operation touches. */
 export class Recorder implements Effects {
   readonly written = new Map<number, Value>();
-  readonly accesses: { space: Space; width: Width; write: boolean }[] = [];
+  readonly inputs = new Map<number, Value>();
+  /** `value` is what was read or written. */
+  readonly accesses: { space: Space; address: Value; width: Width; write: boolean; value: Value }[] = [];
   signalled = false;
 
   get(slot: number): Value {
-    return this.written.get(slot) ?? new Node('input', slotMask(slot));
+    if (!this.inputs.has(slot)) this.inputs.set(slot, new Node('input', slotMask(slot)));
+    return this.written.get(slot) ?? this.inputs.get(slot)!;
   }
 
   set(slot: number, value: Value): void {
     this.written.set(slot, value);
   }
 
-  load(space: Space, _: Value, width: Width): Value {
-    this.accesses.push({ space, width, write: false });
-    return new Node('input', width === 1 ? 0xff : 0xffff);
+  load(space: Space, address: Value, width: Width): Value {
+    const value = new Node('input', width === 1 ? 0xff : 0xffff);
+    this.accesses.push({ space, address, width, write: false, value });
+    return value;
   }
 
-  store(space: Space, _: Value, width: Width): void {
-    this.accesses.push({ space, width, write: true });
+  store(space: Space, address: Value, width: Width, value: Value): void {
+    this.accesses.push({ space, address, width, write: true, value });
   }
 
   signal(): void {
@@ -55,8 +61,21 @@ export function record(instruction: Instruction, prefixes: Prefixes, operand = 0
   return recorder;
 }
 
+function frameRole({ inputs, written, accesses }: Recorder): Traits['frame'] {
+  const ix = inputs.get(IX);
+  const pointsAt = accesses.some(
+    ({ space, address }) => space === 'data' && splitAddress(address).base === ix,
+  );
+  // A block move that steps IX along uses it as a plain pointer.
+  if (ix && !written.has(IX) && (pointsAt || written.get(SP) === ix)) return 'uses';
+  if (!written.has(SP)) return null;
+  if (accesses.some(({ write, value }) => write && value === ix)) return 'saves';
+  return accesses.some(({ value }) => value === written.get(IX)) ? 'restores' : null;
+}
+
 function derive(instruction: Instruction): Traits {
-  const { written, accesses, signalled } = record(instruction, { altd: false, io: false });
+  const plain = record(instruction, { altd: false, io: false });
+  const { written, accesses, signalled } = plain;
   const prefixed = record(instruction, { altd: true, io: true });
   return {
     takesAltd: [...prefixed.written.keys()].some((slot) => slot < 2 * ALTERNATE && !written.has(slot)),
@@ -70,6 +89,7 @@ function derive(instruction: Instruction): Traits {
     bytesAccessed: accesses.reduce((sum, { width }) => sum + width, 0),
     setsXpc: written.has(XPC),
     setsPriority: written.has(IP),
+    frame: frameRole(plain),
     isPlainJump: written.size === 1 && typeof written.get(PC) === 'number' && accesses.length === 0,
   };
 }

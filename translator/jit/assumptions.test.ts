@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { runAssembly, SET_UP } from '../../ts-host/testing/firmware';
+import { runAssembly, SET_UP } from '../../ts-host/test-rigs/firmware';
 
 const compiledShare = ({ stats }) => stats.instructionsByEngine.jit / stats.instructions;
 const limits = { cycles: 5_000_000 };

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { buildMachine } from '../../ts-host/create-machine';
-import { systemOf } from '../../ts-host/machine';
+import { buildMachine } from '../../ts-host/machine/create-machine';
+import { systemOf } from '../../ts-host/machine/machine';
 import { assemble } from '../assembler/assemble';
 import { inThreadCompiler } from './in-thread-compiler';
 import { WorkerCompiler } from './worker-compiler';

@@ -125,15 +125,16 @@ class Lifter {
     const fetching = decoded.length * fetchWaitsOfKey(planned.key);
     const cost = baseClocks(decoded) + fetching + (repeat ? passes * (repeat.access + repeat.rest) : 0);
     writer.begin(decoded, mappingOfKey(planned.key), cost, passes);
-    if (traitsOf(instruction).setsPriority) writer.bailIfInterruptWaits();
+    const { frame, setsPriority } = traitsOf(instruction);
+    if (setsPriority) writer.bailIfInterruptWaits();
     const cpuOf = (on: PathWriter): Operation =>
       new Operation(on.effects, { altd: decoded.altd, io: false }, decoded.operand, next);
     const operate = (on: PathWriter): void => {
       const cpu = cpuOf(on);
       const sp = on.path.get(L.SP);
       for (let pass = 0; pass < passes; pass++) instruction.operate(cpu);
-      if (instruction.mnemonic === 'PUSH IX') on.noteSavedIx();
-      if (instruction.mnemonic === 'POP IX') on.expectSavedIx(sp);
+      if (frame === 'saves') on.noteSavedIx();
+      if (frame === 'restores') on.expectSavedIx(sp);
       on.end(cost);
       if (flow) this.jump(on, planned);
     };

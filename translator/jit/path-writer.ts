@@ -65,11 +65,11 @@ export class PathWriter {
   /** `clocks` is the instruction's cost before the wait states of its data. */
   begin(decoded: Decoded, mapping: number, clocks: number, passes: number): void {
     const { address, length } = decoded;
-    const { setsXpc, bytesAccessed } = traitsOf(instructionOf(decoded));
+    const { setsXpc, bytesAccessed, frame } = traitsOf(instructionOf(decoded));
     this.context.entry.setsXpc ||= setsXpc;
     this.reserveClocks(address, clocks + passes * bytesAccessed * MOST_WAIT_STATES);
     this.startEffects(address);
-    this.effects.usesFrame = /\(IX\+d\)|SP,IX/.test(instructionOf(decoded).mnemonic);
+    this.effects.usesFrame = frame === 'uses';
     this.checkMapping(address, mapping);
     this.checkMapping(address + length - 1, mapping);
   }

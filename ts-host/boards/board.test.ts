@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { assemble } from '../../translator/assembler/assemble';
-import { createMachine } from '../node/index';
-import { runAssembly } from '../testing/firmware';
+import { createMachine } from '../entries/node';
+import { runAssembly } from '../test-rigs/firmware';
 import { resolveBoard } from './board';
 import { PRESETS } from './presets';
 

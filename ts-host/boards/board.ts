@@ -1,11 +1,11 @@
-import { refuse } from '../arguments';
+import { refuse } from '../common/arguments';
 import type { ChipPins, PinName } from '../chip/pin';
 import type { ChipRevision } from '../chip/unit';
-import { InputError } from '../errors';
-import type { ChipWiring, MemoryDevice } from '../memory/device';
+import { InputError } from '../common/errors';
+import type { ChipWiring, MemoryDevice } from '../chip/memory/device';
 import { type BoardDescription, type BoardSpec, checkDescription, type MemorySpec } from './description';
-import { JedecFlash } from './jedec-flash';
-import { nearestName } from './nearest-name';
+import { JedecFlash } from '../parts/flash/jedec-flash';
+import { nearestName } from '../common/nearest-name';
 import { type Preset, PRESETS } from './presets';
 
 /** What is around the chip. */

@@ -1,7 +1,7 @@
-import { refuse, requireBoolean, requireInteger, requireOneOf, requireOptions } from '../arguments';
+import { refuse, requireBoolean, requireInteger, requireOneOf, requireOptions } from '../common/arguments';
 import { PIN_NAMES, type PinName } from '../chip/pin';
 import { CHIP_REVISIONS, type ChipRevision } from '../chip/unit';
-import { InputError } from '../errors';
+import { InputError } from '../common/errors';
 
 interface MemoryWiringDescription {
   /** A power of two, up to 1024. */

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { systemOf } from '../machine';
-import { createMachine } from '../node/index';
+import { systemOf } from '../machine/machine';
+import { createMachine } from '../entries/node';
 
 const flashOf = async (options) => Buffer.from(systemOf(await createMachine(options)).memory.chips[0].bytes);
 

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { systemOf } from '../machine';
-import { createMachine } from '../node/index';
+import { systemOf } from '../machine/machine';
+import { createMachine } from '../entries/node';
 
 /** Released formats: these files never change. They were packed from the layout in docs/boards.md. */
 const fixture = (name) => gunzipSync(readFileSync(new URL(`fixtures/${name}.gz`, import.meta.url)));

@@ -1,11 +1,17 @@
 // What a board keeps without power, in the two stored formats that docs/boards.md lays out.
-import { refuse } from '../arguments';
-import { InputError } from '../errors';
-import type { MemoryChip } from '../memory/memory-bus';
-import type { System } from '../system';
+import { refuse } from '../common/arguments';
+import { InputError } from '../common/errors';
+import type { MemoryBus, MemoryChip } from '../chip/memory/memory-bus';
+import type { Board } from './board';
 import type { MemorySpec } from './description';
 
 export type LastingKind = 'flash' | 'battery';
+
+interface PoweredParts {
+  readonly config: { readonly board: Board };
+  readonly memory: MemoryBus;
+  readonly units: { readonly rtc: { count: number } };
+}
 
 const KINDS: Record<LastingKind, { magic: string; keeps(memory: MemorySpec): boolean }> = {
   flash: { magic: 'R3KFLASH', keeps: ({ kind }) => kind === 'flash' },
@@ -18,7 +24,7 @@ const AT = { version: 8, rtc: 16, chipSizes: 24 };
 const MAX_CHIPS = 6;
 const RTC_MODULUS = 2 ** 48;
 
-function chipsOf({ memory, config }: System, kind: LastingKind): MemoryChip[] {
+function chipsOf({ memory, config }: PoweredParts, kind: LastingKind): MemoryChip[] {
   return memory.chips.filter((_, index) => KINDS[kind].keeps(config.board.spec.memories[index]));
 }
 
@@ -28,7 +34,7 @@ const sizeOf = (chips: readonly MemoryChip[]): number =>
 const describeSizes = (sizes: readonly number[]): string =>
   `${sizes.map((size) => size / 1024).join(' + ') || 0} KB`;
 
-export function saveLasting(system: System, kind: LastingKind): Uint8Array {
+export function saveLasting(system: PoweredParts, kind: LastingKind): Uint8Array {
   const chips = chipsOf(system, kind);
   const saved = new Uint8Array(sizeOf(chips));
   const view = new DataView(saved.buffer);
@@ -73,7 +79,7 @@ function findProblem(saved: Uint8Array, kind: LastingKind, chips: readonly Memor
   return view.getBigUint64(AT.rtc, true) < RTC_MODULUS ? undefined : 'has an RTC count of more than 48 bits';
 }
 
-export function loadLasting(system: System, kind: LastingKind, saved: Uint8Array): void {
+export function loadLasting(system: PoweredParts, kind: LastingKind, saved: Uint8Array): void {
   if (!(saved instanceof Uint8Array)) refuse(kind, 'a Uint8Array', saved);
   const chips = chipsOf(system, kind);
   const problem = findProblem(saved, kind, chips);

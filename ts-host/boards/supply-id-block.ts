@@ -1,8 +1,10 @@
-import type { System } from '../system';
+import type { MemoryBus } from '../chip/memory/memory-bus';
+import type { ChipRevision } from '../chip/unit';
+import type { Board } from './board';
 import { findIdBlock, ID_BLOCK_SIZE, IMAGE_SIZE, makeIdBlock } from './id-block';
 
 /** Does the factory's work, unless the firmware brings a block or has other bytes in its place. */
-export function supplyIdBlock({ config: { board, chip }, memory }: System): void {
+export function supplyIdBlock(board: Board, chip: ChipRevision, memory: MemoryBus): void {
   const { boardId } = board.spec;
   const flash = memory.chips.find(({ wiring }) => wiring.kind === 'flash');
   if (boardId === undefined || !flash || findIdBlock(flash.bytes)) return;

@@ -3,9 +3,9 @@ import { resolve } from 'node:path';
 import { build, createServer } from 'vite';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { expectedOutput, findRom } from '../../test-roms/catalog';
-import { createMachine, readFirmware } from '../node';
-import { launchChromium, serveFolder } from '../testing/browser-rig';
-import { createWorkspace } from '../testing/command-rig';
+import { createMachine, readFirmware } from '../entries/node';
+import { launchChromium, serveFolder } from '../test-rigs/browser-rig';
+import { createWorkspace } from '../test-rigs/command-rig';
 
 const COMPILER = '/dist/browser-compiler.js';
 /** Of the demo: enough for its code to get hot. */

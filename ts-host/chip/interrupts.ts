@@ -68,11 +68,22 @@ export class InterruptLine {
   }
 }
 
+/** Takes part in the CPU's entry to each interrupt. */
+export interface InterruptWatcher {
+  /** The CPU begins to enter it. */
+  acknowledged?(line: InterruptLine): void;
+  /** True keeps the entry's two writes from memory. */
+  losesReturnAddress?(): boolean;
+  /** The CPU stands at the vector, that many clocks later. */
+  entered?(line: InterruptLine, clocks: number): void;
+}
+
 export class InterruptController {
   /** Bit masks over the sources; `atPriority[n]` holds those programmed to priority n. */
   state = { requests: 0, userOwned: 0, atPriority: [0, 0, 0, 0] };
   /** The highest priority being requested, or 0. */
   pendingPriority = 0;
+  watchers: readonly InterruptWatcher[] = [];
 
   readonly lines = Object.keys(VECTORS).map(
     (source, index) => new InterruptLine(this, source as InterruptSource, 1 << index),
@@ -82,6 +93,12 @@ export class InterruptController {
 
   line(source: InterruptSource): InterruptLine {
     return this.lines[Object.keys(VECTORS).indexOf(source)];
+  }
+
+  /** Returns the function that ends it. */
+  watch(watcher: InterruptWatcher): () => void {
+    this.watchers = [...this.watchers, watcher];
+    return () => void (this.watchers = this.watchers.filter((other) => other !== watcher));
   }
 
   /** The request that wins now. There must be one. */

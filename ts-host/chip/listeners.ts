@@ -1,4 +1,4 @@
-import { requireFunction } from '../arguments';
+import { requireFunction } from '../common/arguments';
 
 /** Keeps a user's exception from unwinding through the core, which would leave it mid-instruction. */
 export interface CallbackGuard {

@@ -10,6 +10,7 @@ export interface EventSource {
 
 /** Records what the user's code does to a running machine. In a replay it stands in for that code. */
 export interface Tape {
+  readonly replaying: boolean;
   input(apply: () => void): void;
   tell(source: EventSource, callListeners: () => void): void;
   ask(callDevice: () => number): number;
@@ -21,6 +22,9 @@ export interface Tape {
 export interface Border extends CallbackGuard {
   readonly tape?: Tape | null;
 }
+
+/** Whether a debugger is running through its history again. Traces, profiles and coverage count nothing then. */
+export const isReplaying = ({ tape }: Border): boolean => tape?.replaying ?? false;
 
 /** Makes a change that the user asked for. `apply` may be called again, so it must own its data. */
 export function takeInput({ tape }: Border, apply: () => void): void {

@@ -1,4 +1,4 @@
-import { refuse } from '../arguments';
+import { refuse } from '../common/arguments';
 import { type CallbackGuard, Listeners } from './listeners';
 import { noteRewiring, OutsideListeners, takeInput } from './outside';
 

@@ -1,6 +1,6 @@
-import { inspectImage } from '../boards/inspect-image';
-import { hex } from '../hex';
-import { parseFirmware } from '../loaders/firmware';
+import { inspectImage } from '../firmware/inspect-image';
+import { hex } from '../common/hex';
+import { parseFirmware } from '../firmware/formats/firmware';
 import { readUserFile } from '../node/read-file';
 
 const FORMATS = { 'intel-hex': 'Intel HEX', 's-record': 'S-records', binary: 'raw image' };

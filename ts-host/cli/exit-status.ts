@@ -1,5 +1,5 @@
 import { constants } from 'node:os';
-import { InputError } from '../errors';
+import { InputError } from '../common/errors';
 
 export const ExitStatus = { OK: 0, BAD_INPUT: 2, LIMIT: 124, FAULT: 125 } as const;
 

@@ -1,7 +1,7 @@
 import { findPreset } from '../boards/board';
 import { checkDescription } from '../boards/description';
 import { PRESETS } from '../boards/presets';
-import { hex } from '../hex';
+import { hex } from '../common/hex';
 import { alignColumns } from './columns';
 
 const HEADINGS = ['name', 'ID', 'chip', 'crystal MHz', 'flash KB', 'RAM KB', 'not modelled'];

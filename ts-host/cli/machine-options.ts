@@ -1,8 +1,7 @@
 import type { Command } from 'commander';
-import { BOOT_SOURCES, type BootSource } from '../boot/cold-boot';
+import { BOOT_SOURCES, type BootSource } from '../chip/boot/cold-boot';
 import { CHIP_REVISIONS, type ChipRevision } from '../chip/unit';
-import type { Machine } from '../machine';
-import { ENGINE_NAMES, type EngineName } from '../run/engines';
+import { ENGINE_NAMES, type EngineName } from '../machine/run/engines';
 import { choiceOf, parseText } from './values';
 
 export interface MachineFlags {
@@ -43,13 +42,4 @@ export function addMachineOptions(command: Command): Command {
     .option('--flash <file>', 'keep the flash in this file from run to run', parseText)
     .option('--battery <file>', 'keep battery-backed RAM and the real-time clock in this file', parseText)
     .option('--boot <source>', `cold-boot from ${sources.join(', ')}`, choiceOf(sources));
-}
-
-/** With `stayOn`, a jump-to-self does not end the run. A board that boots or has saved flash needs no `path`. */
-export async function openMachine(
-  path: string | undefined,
-  flags: MachineFlags,
-  stayOn: boolean,
-): Promise<Machine> {
-  return (await import('./open-machine')).machineFromFlags(path, flags, stayOn);
 }

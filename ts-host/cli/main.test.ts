@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { version } from '../../package.json';
-import { createWorkspace } from '../testing/command-rig';
+import { createWorkspace } from '../test-rigs/command-rig';
 
 const { path, r3k, firmware } = createWorkspace();
 

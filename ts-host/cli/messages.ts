@@ -1,6 +1,6 @@
-import { hex } from '../hex';
-import type { Machine } from '../machine';
-import type { Notice } from '../system';
+import { hex } from '../common/hex';
+import type { Machine } from '../machine/machine';
+import type { Notice } from '../machine/system';
 
 /** Control characters, as in a file's name, are spelt out and not sent to the terminal. */
 export const printable = (text: string): string =>

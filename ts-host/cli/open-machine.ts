@@ -1,9 +1,9 @@
 import { type BoardDescription, parseDescription } from '../boards/description';
 import { LastingStateError } from '../boards/lasting-state';
-import { InputError } from '../errors';
-import { parseFirmware } from '../loaders/firmware';
-import type { Machine } from '../machine';
-import { createMachine } from '../node/index';
+import { InputError } from '../common/errors';
+import { parseFirmware } from '../firmware/formats/firmware';
+import type { Machine } from '../machine/machine';
+import { createMachine } from '../node/create-machine';
 import { readUserFile } from '../node/read-file';
 import { isBoardFile, type MachineFlags } from './machine-options';
 
@@ -17,7 +17,8 @@ async function readLasting(path: string | undefined, option: string): Promise<Ui
   return new LastingFile(path, option).read();
 }
 
-export async function machineFromFlags(
+/** With `stayOn`, a jump-to-self does not end the run. A board that boots or has saved flash needs no `path`. */
+export async function openMachine(
   path: string | undefined,
   flags: MachineFlags,
   stayOn: boolean,

@@ -1,15 +1,22 @@
-import type { SymbolTable } from '../debug/symbols';
-import { imageOffsetOf, PHYSICAL_SIZE } from '../debug/symbols/address';
-import { ASSEMBLER_SPACE, disassembleImage } from '../debug/trace/listing';
-import { InputError } from '../errors';
-import { hex } from '../hex';
-import { parseFirmware } from '../loaders/firmware';
-import { createMachine } from '../node/index';
+import type { SymbolTable } from '../tools/debug/symbols';
+import { imageOffsetOf, PHYSICAL_SIZE } from '../tools/debug/symbols/address';
+import { ASSEMBLER_SPACE, disassembleImage } from '../tools/debug/trace/listing';
+import { InputError } from '../common/errors';
+import { hex } from '../common/hex';
+import { parseFirmware } from '../firmware/formats/firmware';
+import { createMachine } from '../node/create-machine';
 import { readUserFile } from '../node/read-file';
 import { loadSymbols } from '../node/symbol-files';
 import { causeOf, codeOf } from '../node/system-error';
-import type { DisasmFlags } from './commands/disasm';
 import { tell } from './messages';
+import type { MachineFlags } from './machine-options';
+import type { SymbolFlags } from './symbol-options';
+
+export interface DisasmFlags extends SymbolFlags, Pick<MachineFlags, 'chip'> {
+  readonly from?: string;
+  readonly to?: string;
+  readonly function?: string;
+}
 
 function rangeOf(symbols: SymbolTable, { from, to, function: name }: DisasmFlags): [number, number] {
   const offsetOf = (text: string): number => imageOffsetOf(symbols.resolve(text));

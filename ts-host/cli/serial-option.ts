@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from 'commander';
-import type { SerialPorts } from '../peripherals/serial/types';
+import type { SerialPorts } from '../chip/peripherals/serial/types';
 import { parseTcpPort } from './values';
 
 export type PortName = keyof SerialPorts;

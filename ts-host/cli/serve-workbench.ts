@@ -2,17 +2,17 @@ import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { parseSymbols } from '../debug/symbols';
-import { InputError } from '../errors';
-import { parseFirmware } from '../loaders/firmware';
-import { createMachine } from '../node/index';
+import { parseSymbols } from '../tools/debug/symbols';
+import { InputError } from '../common/errors';
+import { parseFirmware } from '../firmware/formats/firmware';
+import { createMachine } from '../node/create-machine';
 import { readUserFile } from '../node/read-file';
 import { findSymbolFiles, readSymbolFiles } from '../node/symbol-files';
 import { folderRoutes, type Routes, serveRoutes, type WebServer } from '../node/web-server';
-import { USUAL_PORT, type WebFlags } from './commands/web';
 import { isBoardFile } from './machine-options';
 import { tell } from './messages';
 import { readBoard } from './open-machine';
+import { USUAL_PORT, type WebFlags } from './web-flags';
 
 /** The built command and the built Workbench are both in dist/. */
 const WORKBENCH_FOLDER = fileURLToPath(new URL('./workbench/', import.meta.url));

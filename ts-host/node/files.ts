@@ -1,8 +1,8 @@
 // Reads the files of a build, for programs.
 import { fileURLToPath } from 'node:url';
-import { refuse } from '../arguments';
-import type { SymbolTable } from '../debug/symbols';
-import { type FirmwareImage, parseFirmware } from '../loaders/firmware';
+import { refuse } from '../common/arguments';
+import type { SymbolTable } from '../tools/debug/symbols';
+import { type FirmwareImage, parseFirmware } from '../firmware/formats/firmware';
 import { readUserFile } from './read-file';
 
 function pathOf(file: string | URL, name: string): string {

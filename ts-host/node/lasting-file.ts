@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
-import { InputError } from '../errors';
+import { InputError } from '../common/errors';
 import { readUserFile } from './read-file';
 import { causeOf } from './system-error';
 

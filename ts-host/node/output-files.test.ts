@@ -1,6 +1,6 @@
 import { existsSync, linkSync, symlinkSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { createWorkspace } from '../testing/command-rig';
+import { createWorkspace } from '../test-rigs/command-rig';
 import { OutputFiles } from './output-files';
 
 const { path, read } = createWorkspace();

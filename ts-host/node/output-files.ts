@@ -10,7 +10,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { Writable } from 'node:stream';
-import { InputError } from '../errors';
+import { InputError } from '../common/errors';
 import { causeOf } from './system-error';
 
 /** A file that a command writes, without a buffer of its own. */

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, it } from 'vitest';
-import { InputError } from '../errors';
+import { InputError } from '../common/errors';
 import { readUserFile } from './read-file';
 
 const folder = mkdtempSync(join(tmpdir(), 'r3k-'));

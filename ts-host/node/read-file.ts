@@ -1,5 +1,5 @@
 import { open, type FileHandle } from 'node:fs/promises';
-import { InputError } from '../errors';
+import { InputError } from '../common/errors';
 import { causeOf, codeOf } from './system-error';
 
 const MAX_MEGABYTES = 64;

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { basename, dirname, join, parse, resolve } from 'node:path';
-import type { SymbolFile, SymbolTable } from '../debug/symbols';
+import type { SymbolFile, SymbolTable } from '../tools/debug/symbols';
 import { readUserFile } from './read-file';
 
 const EXTENSIONS = ['cdb', 'map', 'noi'];
@@ -41,7 +41,10 @@ export async function loadSymbols(
   imagePath: string,
   paths = findSymbolFiles(imagePath),
 ): Promise<SymbolTable> {
-  const [{ parseSymbols }, files] = await Promise.all([import('../debug/symbols'), readSymbolFiles(paths)]);
+  const [{ parseSymbols }, files] = await Promise.all([
+    import('../tools/debug/symbols'),
+    readSymbolFiles(paths),
+  ]);
   return parseSymbols(files);
 }
 

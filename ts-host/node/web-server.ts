@@ -4,7 +4,7 @@ import { readFile } from 'node:fs/promises';
 import { createServer, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { extname, join, sep } from 'node:path';
-import { InputError } from '../errors';
+import { InputError } from '../common/errors';
 import { causeOf } from './system-error';
 
 /** By URL path. A request only ever picks one of these: no file's path is made from it. */

@@ -1,5 +1,5 @@
-import type { Address } from '../../ts-host/debug/symbols';
-import { hexDigits } from '../../ts-host/hex';
+import type { Address } from '../../ts-host/tools/debug/symbols';
+import { hexDigits } from '../../ts-host/common/hex';
 
 const PREFIXES = ['n', 'µ', 'm', '', 'k', 'M', 'G'];
 const NO_PREFIX = PREFIXES.indexOf('');

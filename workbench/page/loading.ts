@@ -1,8 +1,8 @@
 // Opening files, and powering a board on. What fails leaves the running board as it was.
 import { batch } from '@preact/signals';
 import { parseDescription } from '../../ts-host/boards/description';
-import { InputError } from '../../ts-host/errors';
-import { decodeText } from '../../ts-host/loaders/text';
+import { InputError } from '../../ts-host/common/errors';
+import { decodeText } from '../../ts-host/firmware/formats/text';
 import { DEFAULT_HARDWARE, type Hardware, type Launch, type NamedFile, type Program } from '../protocol';
 import { call } from './emulator';
 import { memoryPageAt } from './memory-page';

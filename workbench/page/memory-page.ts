@@ -1,4 +1,4 @@
-import type { AddressSpace } from '../../ts-host/memory/memory-access';
+import type { AddressSpace } from '../../ts-host/chip/memory/memory-access';
 import { type Focus, MEMORY_PAGE } from '../protocol';
 
 export const ROW_BYTES = 16;

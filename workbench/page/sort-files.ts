@@ -1,4 +1,4 @@
-import { InputError } from '../../ts-host/errors';
+import { InputError } from '../../ts-host/common/errors';
 import type { NamedFile } from '../protocol';
 
 export interface SortedFiles {

@@ -1,6 +1,6 @@
 // The page's state. A panel is drawn again only when a signal that it reads has changed.
 import { computed, signal } from '@preact/signals';
-import type { SourceLine } from '../../ts-host/debug/symbols';
+import type { SourceLine } from '../../ts-host/tools/debug/symbols';
 import * as P from '../protocol';
 
 export interface Message {

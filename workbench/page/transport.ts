@@ -1,7 +1,7 @@
 // What moves the board, from a button or a key.
 import { batch, computed } from '@preact/signals';
 import type { PinName } from '../../ts-host/chip/pin';
-import type { Where } from '../../ts-host/debug/debugger';
+import type { Where } from '../../ts-host/tools/debug/debugger';
 import type { MoveName, Settings } from '../protocol';
 import { call } from './emulator';
 import { attempt } from './refresh';

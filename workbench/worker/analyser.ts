@@ -1,5 +1,5 @@
 import type { PinName } from '../../ts-host/chip/pin';
-import type { Machine } from '../../ts-host/machine';
+import type { Machine } from '../../ts-host/machine/machine';
 import { type Plot, Seen, type TimeWindow } from '../protocol';
 import { EdgeLog, UNKNOWN } from './edge-log';
 

@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { IMAGES_FOLDER } from '../../test-roms/catalog';
-import { systemOf } from '../../ts-host/machine';
-import { createMachine } from '../../ts-host/node/index';
+import { systemOf } from '../../ts-host/machine/machine';
+import { createMachine } from '../../ts-host/entries/node';
 import { DEFAULT_HARDWARE, DEFAULT_SETTINGS, Seen } from '../protocol';
 import { Commands } from './commands';
 

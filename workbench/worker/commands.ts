@@ -1,11 +1,11 @@
 import type { Drive, PinName } from '../../ts-host/chip/pin';
-import type { RegisterKey } from '../../ts-host/cpu/registers';
-import type { MachineOptions } from '../../ts-host/create-machine';
-import type { CodePlace, Where } from '../../ts-host/debug/debugger';
-import { type Address, parseSymbols, physicalOf, type SymbolTable } from '../../ts-host/debug/symbols';
-import { InputError } from '../../ts-host/errors';
-import { parseFirmware } from '../../ts-host/loaders/firmware';
-import { type Machine, systemOf } from '../../ts-host/machine';
+import type { RegisterKey } from '../../ts-host/chip/cpu/registers';
+import type { MachineOptions } from '../../ts-host/machine/create-machine';
+import type { CodePlace, Where } from '../../ts-host/tools/debug/debugger';
+import { type Address, parseSymbols, physicalOf, type SymbolTable } from '../../ts-host/tools/debug/symbols';
+import { InputError } from '../../ts-host/common/errors';
+import { parseFirmware } from '../../ts-host/firmware/formats/firmware';
+import { type Machine, systemOf } from '../../ts-host/machine/machine';
 import type * as P from '../protocol';
 import { Session } from './session';
 
@@ -47,7 +47,7 @@ export class Commands {
     const breakpoints = keepBreakpoints ? (this.#session?.debugging.wheres ?? []) : [];
     this.#session?.dispose();
     this.#session = new Session(machine, symbols, settings);
-    for (const where of breakpoints) this.#session.debugging.add(where);
+    for (const where of breakpoints) this.#session.debugging.addBreakpoint(where);
     return outlineOf(symbols);
   }
 
@@ -96,17 +96,17 @@ export class Commands {
   }
 
   toggleBreakpoint(where: Where): void {
-    this.#live.debugging.toggle(where);
+    this.#live.debugging.toggleBreakpoint(where);
   }
 
   /** Takes what a person typed: an address, a symbol or FILE:LINE. */
   locateCode(text: string): CodePlace {
-    return this.#live.debugging.debugger.place(text);
+    return this.#live.debugging.debug.place(text);
   }
 
   locateData(text: string): Address & { physical: number } {
     const { debugging, machine } = this.#live;
-    const address = debugging.debugger.symbols.resolve(text);
+    const address = debugging.debug.symbols.resolve(text);
     return { ...address, physical: physicalOf(systemOf(machine), address, 'data') };
   }
 

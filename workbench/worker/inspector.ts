@@ -1,8 +1,8 @@
-import type { Debugger, InstructionView, VariableView } from '../../ts-host/debug/debugger';
-import type { Address } from '../../ts-host/debug/symbols';
-import { InputError } from '../../ts-host/errors';
+import type { Debugger, InstructionView, VariableView } from '../../ts-host/tools/debug/debugger';
+import type { Address } from '../../ts-host/tools/debug/symbols';
+import { InputError } from '../../ts-host/common/errors';
 import { type Details, type Focus, MEMORY_PAGE, type VariableRow } from '../protocol';
-import type { Debugging } from './debugging';
+import type { DebugSession } from '../../ts-host/tools/debug/session';
 
 const [LINES_BEFORE, LINES_AFTER] = [40, 80];
 /** The listing stays put until the PC comes this close to its end. */
@@ -37,7 +37,7 @@ function variableRows(debug: Debugger, expanded: readonly string[], running: boo
 export class Inspector {
   private anchor: Address | null = null;
 
-  inspect({ debugger: debug, breakpoints }: Debugging, focus: Focus, running: boolean): Details {
+  inspect({ debug, breakpoints }: DebugSession, focus: Focus, running: boolean): Details {
     const { machine } = debug;
     const { inspector, memory } = focus;
     return {

@@ -1,5 +1,5 @@
 // The emulator's worker: it answers the page's calls, one at a time.
-import { createMachine } from '../../ts-host/index';
+import { createMachine } from '../../ts-host/entries/browser';
 import type { Call, Reply } from '../protocol';
 import { Commands } from './commands';
 

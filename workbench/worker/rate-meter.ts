@@ -1,4 +1,4 @@
-import { type Machine, systemOf } from '../../ts-host/machine';
+import { type Machine, systemOf } from '../../ts-host/machine/machine';
 import type { Rate } from '../protocol';
 
 const INTERVAL_SECONDS = 0.5;

@@ -1,4 +1,4 @@
-import type { Machine } from '../../ts-host/machine';
+import type { Machine } from '../../ts-host/machine/machine';
 import { type PortName, SERIAL_PORTS, type SerialOutput } from '../protocol';
 
 /** A power of two. Of a flood, the page gets this much per view: the newest. */

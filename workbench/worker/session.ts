@@ -1,12 +1,11 @@
 import { PIN_NAMES } from '../../ts-host/chip/pin';
-import type { DebugStop, MoveLimits } from '../../ts-host/debug/debugger';
-import { annotate, type SymbolTable } from '../../ts-host/debug/symbols';
-import { type Machine, systemOf } from '../../ts-host/machine';
+import type { DebugStop, MoveLimits } from '../../ts-host/tools/debug/debugger';
+import type { SymbolTable } from '../../ts-host/tools/debug/symbols';
+import { type Machine, systemOf } from '../../ts-host/machine/machine';
 import type * as P from '../protocol';
 import { Analyser } from './analyser';
-import { Debugging } from './debugging';
+import { DebugSession } from '../../ts-host/tools/debug/session';
 import { Inspector } from './inspector';
-import { Pacer } from './pacer';
 import { RateMeter } from './rate-meter';
 import { SerialTap } from './serial-tap';
 
@@ -14,11 +13,10 @@ const MAX_MESSAGES = 20;
 
 /** One board from power-on: what it is doing, and what the page has yet to see of it. */
 export class Session {
-  readonly debugging: Debugging;
+  readonly debugging: DebugSession;
   readonly analyser: Analyser;
 
   private readonly serial: SerialTap;
-  private readonly pacer: Pacer;
   private readonly meter: RateMeter;
   private readonly inspector = new Inspector();
   private readonly messages = new Set<string>();
@@ -32,10 +30,9 @@ export class Session {
   ) {
     this.serial = new SerialTap(machine);
     this.analyser = new Analyser(machine);
-    this.pacer = new Pacer(machine);
     this.meter = new RateMeter(machine);
     machine.on('notice', ({ message }) => this.tell(message));
-    this.debugging = new Debugging(machine, symbols);
+    this.debugging = new DebugSession(machine, symbols, { notice: (message) => this.tell(message) });
     this.configure(settings);
   }
 
@@ -57,6 +54,7 @@ export class Session {
   }
 
   pause(): void {
+    this.debugging.pause();
     this.rest(null);
   }
 
@@ -91,8 +89,7 @@ export class Session {
   }
 
   dispose(): void {
-    this.pacer.stop();
-    this.debugging.debugger.dispose();
+    this.debugging.dispose();
     this.machine.dispose();
   }
 
@@ -115,31 +112,30 @@ export class Session {
     this.analyser.record(this.recording);
     this.meter.restart();
 
-    const { debugger: debug } = this.debugging;
+    const { debug } = this.debugging;
     const startCycles = this.machine.cycles;
-    let advance = (limits: MoveLimits): DebugStop => {
-      advance = (later) => debug.resume(later);
+    const begin = (limits: MoveLimits): DebugStop => {
       const stop = debug[name](limits);
       const stuck = stop.reason === 'breakpoint' && stop.cycles === startCycles && startCycles > 0;
       return stuck && leavesBreakpoint ? debug[name](limits) : stop;
     };
-    this.pacer.start(name === 'continue' && this.settings.speed === 'real-time', (limits) => {
-      try {
-        const stop = advance(limits);
-        if (stop.reason !== 'limit') this.rest(stop);
-      } catch (error) {
+    const realTime = name === 'continue' && this.settings.speed === 'real-time';
+    this.debugging.start(
+      begin,
+      { realTime },
+      (stop) => this.rest(stop),
+      (error) => {
         this.tell((error as Error).message);
-        this.pause();
-      }
-    });
+        this.rest(null);
+      },
+    );
   }
 
   private forgetStaleTraces(): void {
-    if (!this.debugging.debugger.history.inPast) this.analyser.forgetFuture();
+    if (!this.debugging.debug.history.inPast) this.analyser.forgetFuture();
   }
 
   private rest(stop: DebugStop | null): void {
-    this.pacer.stop();
     this.moving = null;
     this.stop = stop;
     this.analyser.record(true);
@@ -147,14 +143,13 @@ export class Session {
   }
 
   private tell(message: string): void {
-    if (this.messages.size < MAX_MESSAGES)
-      this.messages.add(annotate(this.machine, this.debugging.debugger.symbols, message));
+    if (this.messages.size < MAX_MESSAGES) this.messages.add(this.debugging.annotate(message));
   }
 
   private status(): P.Status {
     const { machine, moving, stop, recording } = this;
     const { core, context } = systemOf(machine);
-    const { firstCycle, inPast } = this.debugging.debugger.history;
+    const { firstCycle, inPast } = this.debugging.debug.history;
     return {
       running: moving !== null,
       stop,

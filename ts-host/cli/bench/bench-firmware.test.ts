@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { createWorkspace, SERIAL_SET_UP } from '../../testing/command-rig';
+import { createWorkspace, SERIAL_SET_UP } from '../../test-rigs/command-rig';
 import { sharesOf } from './time-shares';
 
 const { firmware, r3k } = createWorkspace();

@@ -1,14 +1,19 @@
 import { fileURLToPath } from 'node:url';
-import { InputError } from '../../errors';
-import { type Stop, systemOf } from '../../machine';
-import { ENGINE_NAMES, type EngineName } from '../../run/engines';
-import { SliceSize } from '../../run/slice-size';
+import { InputError } from '../../common/errors';
+import { type Stop, systemOf } from '../../machine/machine';
+import { ENGINE_NAMES, type EngineName } from '../../machine/run/engines';
+import { SliceSize } from '../../machine/pacing/slice-size';
 import { alignColumns } from '../columns';
-import type { BenchFlags } from '../commands/bench';
 import { ExitStatus } from '../exit-status';
-import { openMachine } from '../machine-options';
+import { openMachine } from '../open-machine';
 import { tell, tellNotices } from '../messages';
 import { sampleTimeShares, type TimeShares } from './time-shares';
+import type { BoardFlags } from '../machine-options';
+
+export interface BenchFlags extends BoardFlags {
+  readonly time: number;
+  readonly json?: boolean;
+}
 
 /** From the built command, in dist/. */
 const DEMO = './workbench/demos/demo.ihx';

@@ -1,8 +1,8 @@
 // Where a run's time goes, from V8's sampling profiler: timing each switch of engine would cost more than the switch.
 import type { Profiler } from 'node:inspector';
 import { Session } from 'node:inspector/promises';
-import type { CoreExports } from '../../cpu/core';
-import type { EngineName } from '../../run/engines';
+import type { CoreExports } from '../../chip/cpu/core';
+import type { EngineName } from '../../machine/run/engines';
 
 /** `host` is the JavaScript side: peripherals, scheduling, decoding and planning. */
 export type TimeShares = Record<EngineName | 'host', number>;

@@ -1,11 +1,7 @@
 import type { Command } from 'commander';
-import { addBoardOptions, type BoardFlags } from '../machine-options';
+import { addBoardOptions } from '../machine-options';
 import { parseDuration } from '../values';
-
-export interface BenchFlags extends BoardFlags {
-  readonly time: number;
-  readonly json?: boolean;
-}
+import type { BenchFlags } from '../bench/bench-firmware';
 
 export function addBenchCommand(program: Command): void {
   const command = program

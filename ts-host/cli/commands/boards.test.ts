@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { assemble } from '../../../translator/assembler/assemble';
-import { createWorkspace, SEND, SERIAL_SET_UP, sending } from '../../testing/command-rig';
+import { createWorkspace, SEND, SERIAL_SET_UP, sending } from '../../test-rigs/command-rig';
 
 const { firmware, r3k } = createWorkspace();
 

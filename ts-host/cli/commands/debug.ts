@@ -1,20 +1,8 @@
 import type { Command } from 'commander';
-import { addMachineOptions, type MachineFlags } from '../machine-options';
-import type { PortName } from '../serial-option';
-import { addSymbolsOption, collect, type SymbolFlags } from '../symbol-options';
-import { choiceOf, parseLogicalAddress, parseText } from '../values';
-
-export interface DebugFlags extends SymbolFlags, MachineFlags {
-  readonly sourceDir?: string[];
-  readonly loadState?: string;
-  readonly serialPort?: PortName;
-  readonly realtime?: boolean;
-  readonly simif?: number;
-  readonly simifIn?: string;
-}
-
-export const parsePortName = (text: string): PortName =>
-  choiceOf(['a', 'b', 'c', 'd', 'e', 'f'])(text).toUpperCase() as PortName;
+import { addMachineOptions } from '../machine-options';
+import { addSymbolsOption, collect } from '../symbol-options';
+import { parseLogicalAddress, parseText } from '../values';
+import { type DebugFlags, parsePortName } from '../debug/flags';
 
 const SCRIPTS = `
 Type "help" at the prompt for the commands. If stdin is no terminal, it is a script, which ends

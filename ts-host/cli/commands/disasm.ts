@@ -1,14 +1,8 @@
 import type { Command } from 'commander';
 import { CHIP_REVISIONS } from '../../chip/unit';
-import type { MachineFlags } from '../machine-options';
-import { addSymbolsOption, type SymbolFlags } from '../symbol-options';
+import { addSymbolsOption } from '../symbol-options';
 import { choiceOf, parseText } from '../values';
-
-export interface DisasmFlags extends SymbolFlags, Pick<MachineFlags, 'chip'> {
-  readonly from?: string;
-  readonly to?: string;
-  readonly function?: string;
-}
+import type { DisasmFlags } from '../print-listing';
 
 export function addDisasmCommand(program: Command): void {
   const command = program

@@ -1,14 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { FUZZ_MODES, type FuzzMode } from '../../node/fuzz/modes';
-import type { FuzzOptions } from '../../node/fuzz/options';
 import { choiceOf, parseCount, parseDuration, parseText } from '../values';
-
-export interface FuzzFlags extends Pick<FuzzOptions, 'seed' | 'runs' | 'jobs' | 'shard' | 'shrink'> {
-  readonly time?: number;
-  readonly junit?: string;
-  readonly save?: string;
-  readonly replay?: string;
-}
+import type { FuzzFlags } from '../fuzz/run-fuzzer';
 
 function parseShard(text: string): FuzzFlags['shard'] {
   const [index, count] = (/^(\d{1,9})\/(\d{1,9})$/.exec(text) ?? []).slice(1).map(Number);

@@ -1,28 +1,10 @@
 import type { Command } from 'commander';
-import { addMachineOptions, type MachineFlags } from '../machine-options';
-import { type LogTopic, parseLogTopics } from '../run/features/log';
-import { parseSerial, type SerialWiring } from '../serial-option';
-import { addAnalysisOptions, type AnalysisFlags } from '../symbol-options';
+import { addMachineOptions } from '../machine-options';
+import { parseLogTopics } from '../run/features/log';
+import { parseSerial } from '../serial-option';
+import { addAnalysisOptions } from '../symbol-options';
 import { parseCount, parseDuration, parseLogicalAddress, parseText } from '../values';
-
-export interface RunFlags extends AnalysisFlags, MachineFlags {
-  readonly maxCycles?: number;
-  readonly maxTime?: number;
-  readonly until?: string;
-  readonly realtime?: boolean;
-  readonly serial?: SerialWiring;
-  readonly inputAfter?: number;
-  readonly simif?: number;
-  readonly simifIn?: string;
-  readonly simifOut?: string;
-  readonly loadState?: string;
-  readonly saveState?: string;
-  readonly log?: readonly LogTopic[];
-  readonly vcd?: string;
-  readonly vcdPins?: string;
-  readonly stats?: boolean;
-  readonly statsJson?: string;
-}
+import type { RunFlags } from '../run/flags';
 
 const EXIT_STATUSES = `
 Exit status:

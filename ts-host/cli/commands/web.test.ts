@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { type IncomingMessage, request } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { expect, it } from 'vitest';
-import { createWorkspace } from '../../testing/command-rig';
+import { createWorkspace } from '../../test-rigs/command-rig';
 
 const workspace = createWorkspace();
 const IMAGE = ':0200000018FEE8\n:00000001FF\n';

@@ -1,13 +1,8 @@
 import type { Command } from 'commander';
-import { addBoardOptions, type BoardFlags } from '../machine-options';
-import { addSymbolsOption, type SymbolFlags } from '../symbol-options';
+import { addBoardOptions } from '../machine-options';
+import { addSymbolsOption } from '../symbol-options';
 import { parseTcpPort } from '../values';
-
-export interface WebFlags extends BoardFlags, SymbolFlags {
-  readonly port?: number;
-}
-
-export const USUAL_PORT = 8300;
+import { USUAL_PORT, type WebFlags } from '../web-flags';
 
 export function addWebCommand(program: Command): void {
   const command = program

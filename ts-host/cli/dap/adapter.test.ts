@@ -2,7 +2,7 @@ import { dirname } from 'node:path';
 import { DebugClient } from '@vscode/debugadapter-testsupport';
 import { expect, it } from 'vitest';
 import { DEBUGGEE_PATH } from '../../../test-roms/debug/debuggee';
-import { createWorkspace, ECHO } from '../../testing/command-rig';
+import { createWorkspace, ECHO } from '../../test-rigs/command-rig';
 
 const { firmware, start } = createWorkspace();
 const path = DEBUGGEE_PATH.replace(/images.debuggee.ihx$/, 'debug/shapes.c');

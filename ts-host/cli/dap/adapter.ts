@@ -2,8 +2,8 @@
 import type { Readable, Writable } from 'node:stream';
 import { DebugSession, InitializedEvent, Response, TerminatedEvent } from '@vscode/debugadapter';
 import type { DebugProtocol as P } from '@vscode/debugprotocol';
-import { InputError } from '../../errors';
-import type { MoveName } from '../debug/debuggee';
+import { InputError } from '../../common/errors';
+import type { MoveName } from '../../tools/debug/session';
 import { messageOf, showStack, tell } from '../messages';
 import { parseLaunch } from './launch';
 import type { Origin } from './places';
@@ -94,7 +94,7 @@ class Adapter extends DebugSession {
     reverseContinue: this.moving('reverseContinue'),
     pause: () => {
       const { debuggee } = this.session;
-      this.afterwards = () => debuggee.pause();
+      this.afterwards = () => debuggee.session.pause();
     },
 
     threads: () => ({ threads: [{ id: THREAD_ID, name: 'Rabbit 3000' }] }),

@@ -1,9 +1,8 @@
 import type { DebugProtocol as P } from '@vscode/debugprotocol';
-import type { AccessKind, Breakpoint, DebugStop, Watchpoint, Where } from '../../debug/debugger';
-import { InputError } from '../../errors';
-import { breakIf } from '../debug/conditions';
+import type { AccessKind, Breakpoint, DebugStop, Watchpoint, Where } from '../../tools/debug/debugger';
+import { InputError } from '../../common/errors';
 import type { Debuggee } from '../debug/debuggee';
-import { Terms } from '../debug/terms';
+import { Terms } from '../../tools/debug/session/terms';
 import type { Places } from './places';
 import { addressOfReference, referenceOf } from './references';
 
@@ -80,7 +79,7 @@ export class Breakpoints {
   }
 
   private breakAt(where: Where, condition?: string): Breakpoint {
-    return breakIf(this.debuggee, where, condition?.trim());
+    return this.debuggee.session.addBreakpoint(where, condition?.trim());
   }
 
   private replace<Wanted>(

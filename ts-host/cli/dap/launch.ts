@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
-import { requireBoolean, requireInteger, requireOneOf } from '../../arguments';
-import { InputError } from '../../errors';
-import type { DebugFlags } from '../commands/debug';
+import { requireBoolean, requireInteger, requireOneOf } from '../../common/arguments';
+import { InputError } from '../../common/errors';
+import type { DebugFlags } from '../debug/flags';
 import { isBoardFile } from '../machine-options';
 
 export interface Launch {

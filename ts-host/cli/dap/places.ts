@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import type { DebugProtocol as P } from '@vscode/debugprotocol';
-import type { CodePlace, InstructionView } from '../../debug/debugger';
-import { addressText } from '../../debug/symbols';
-import { hex } from '../../hex';
+import type { CodePlace, InstructionView } from '../../tools/debug/debugger';
+import { addressText } from '../../tools/debug/symbols';
+import { hex } from '../../common/hex';
 import type { Debuggee } from '../debug/debuggee';
 import { addressOfReference, referenceOf } from './references';
 

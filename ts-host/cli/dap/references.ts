@@ -1,7 +1,7 @@
 // Editors take a memory reference for a number. A far one is 0x1XXAAAA, with the XPC and the address.
-import { type Address, addressOf, farPhysical, offsetAddress } from '../../debug/symbols';
-import { InputError } from '../../errors';
-import { hex } from '../../hex';
+import { type Address, addressOf, farPhysical, offsetAddress } from '../../tools/debug/symbols';
+import { InputError } from '../../common/errors';
+import { hex } from '../../common/hex';
 
 const FAR = 0x1000000;
 

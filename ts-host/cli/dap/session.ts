@@ -6,15 +6,17 @@ import {
   TerminatedEvent,
 } from '@vscode/debugadapter';
 import type { DebugProtocol as P } from '@vscode/debugprotocol';
-import { requireInteger } from '../../arguments';
-import type { DebugStop } from '../../debug/debugger';
-import { farPhysical } from '../../debug/symbols';
-import { InputError } from '../../errors';
+import { requireInteger } from '../../common/arguments';
+import type { DebugStop } from '../../tools/debug/debugger';
+import { farPhysical } from '../../tools/debug/symbols';
+import { InputError } from '../../common/errors';
 import { CHANGING } from '../debug/commands/changing';
 import { LOOKING } from '../debug/commands/looking';
-import { Debuggee, type MoveName } from '../debug/debuggee';
-import { parseLine, Shell } from '../debug/shell';
-import { Terms } from '../debug/terms';
+import type { MoveName } from '../../tools/debug/session';
+import { Debuggee } from '../debug/debuggee';
+import { execute, parseLine } from '../debug/command-line';
+import { Shell } from '../debug/shell';
+import { Terms } from '../../tools/debug/session/terms';
 import { stopText } from '../debug/views';
 import { ExitStatus } from '../exit-status';
 import { messageOf } from '../messages';
@@ -87,7 +89,7 @@ export class Session {
   /** Stops without a word to the editor. */
   async halt(): Promise<void> {
     this.halting = true;
-    this.debuggee.pause();
+    this.debuggee.session.pause();
     await this.moving;
     this.halting = false;
   }
@@ -126,7 +128,7 @@ export class Session {
     const lines: string[] = [];
     const shell = new Shell(this.debuggee, (each) => lines.push(each));
     shell.frame = this.moving ? 0 : requireInteger(frame, 'frame', 0, shell.debug.backtrace().length - 1);
-    await shell.execute(line);
+    await execute(shell, line);
     if (!this.moving && CHANGING.includes(command)) this.send(new InvalidatedEvent(['all']));
     return lines.join('\n');
   }

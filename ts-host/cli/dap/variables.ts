@@ -1,8 +1,14 @@
 import { Handles } from '@vscode/debugadapter';
 import type { DebugProtocol as P } from '@vscode/debugprotocol';
-import type { Debugger, RegisterView, VariableView } from '../../debug/debugger';
-import { InputError } from '../../errors';
-import { ioRegisterText, registerName, registerText, Terms, valueText } from '../debug/terms';
+import type { Debugger, RegisterView, VariableView } from '../../tools/debug/debugger';
+import { InputError } from '../../common/errors';
+import {
+  ioRegisterText,
+  registerName,
+  registerText,
+  Terms,
+  valueText,
+} from '../../tools/debug/session/terms';
 import { fieldBits, fieldText, flagsText, REGISTER_ROWS } from '../debug/views';
 import { referenceOf } from './references';
 

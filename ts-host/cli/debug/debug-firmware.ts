@@ -1,15 +1,16 @@
 // `r3k debug`: the shell, at a prompt or on a script.
 import { createInterface } from 'node:readline';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { InputError } from '../../errors';
-import type { DebugFlags } from '../commands/debug';
+import { InputError } from '../../common/errors';
+import type { DebugFlags } from './flags';
 import { ExitStatus, statusOfError, statusOfSignal } from '../exit-status';
 import { messageOf, showStack, tell } from '../messages';
 import { AssertionFailure } from './commands/command';
 import { BACKWARDS } from './commands/moving';
 import { Debuggee, type Front } from './debuggee';
 import { Prompt } from './prompt';
-import { parseLine, Shell } from './shell';
+import { complete, execute, parseLine } from './command-line';
+import { Shell } from './shell';
 
 const ASSERTION_FAILED = 1;
 /** Keys typed during a shorter run are meant for the next prompt. */
@@ -45,14 +46,16 @@ class Screen implements Front {
 
 async function runScript(shell: Shell, screen: Screen): Promise<number> {
   const { debuggee } = shell;
-  process.on('SIGINT', () => (debuggee.running ? debuggee.pause() : process.exit(statusOfSignal('SIGINT'))));
+  process.on('SIGINT', () =>
+    debuggee.session.running ? debuggee.session.pause() : process.exit(statusOfSignal('SIGINT')),
+  );
   process.stdout.on('error', () => process.exit(statusOfSignal('SIGPIPE')));
   let number = 0;
   for await (const line of createInterface({ input: process.stdin, crlfDelay: Infinity })) {
     number++;
     if (/^\s*(#|$)/.test(line)) continue;
     try {
-      await shell.execute(line);
+      await execute(shell, line);
     } catch (error) {
       screen.notice(`line ${number}: ${messageOf(error)}`);
       showStack(error);
@@ -76,11 +79,14 @@ function greet(shell: Shell): void {
 
 async function converse(shell: Shell, screen: Screen): Promise<number> {
   const { debuggee } = shell;
-  const prompt = new Prompt({ complete: (line) => shell.complete(line), interrupt: () => debuggee.pause() });
-  process.on('SIGINT', () => debuggee.pause());
+  const prompt = new Prompt({
+    complete: (line) => complete(shell, line),
+    interrupt: () => debuggee.session.pause(),
+  });
+  process.on('SIGINT', () => debuggee.session.pause());
   let hinted = false;
   const connectKeys = (): void => {
-    if (!debuggee.running) return;
+    if (!debuggee.session.running) return;
     if (!hinted)
       screen.notice(`keys now go to serial port ${debuggee.flags.serialPort ?? 'A'}. Ctrl-C breaks in.`);
     hinted = true;
@@ -98,7 +104,7 @@ async function converse(shell: Shell, screen: Screen): Promise<number> {
       repeated = '';
       const { command } = parseLine(line);
       if (!BACKWARDS.includes(command)) timer = setTimeout(connectKeys, KEYS_GO_TO_FIRMWARE_MS);
-      await shell.execute(line);
+      await execute(shell, line);
       repeated = command.repeats ? line : command.names[0] === 'list' ? 'list' : '';
     } catch (error) {
       screen.notice(messageOf(error));

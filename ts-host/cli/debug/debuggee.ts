@@ -1,23 +1,18 @@
-import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
-import { attachSimif } from '../../attach-simif';
-import { Debugger, type DebugStop, type MoveLimits, type Where } from '../../debug/debugger';
-import { annotate, parseSymbols } from '../../debug/symbols';
-import { InputError } from '../../errors';
-import type { Machine } from '../../machine';
+import { attachSimif } from '../../machine/attach-simif';
+import type { Debugger, DebugStop, Where } from '../../tools/debug/debugger';
+import { DebugSession, type Move, type MoveName, type MoveOptions } from '../../tools/debug/session';
+import { parseSymbols, type SymbolTable } from '../../tools/debug/symbols';
+import { InputError } from '../../common/errors';
+import type { Machine } from '../../machine/machine';
 import { OutputFiles } from '../../node/output-files';
 import { findSymbolFiles, readSymbolFiles } from '../../node/symbol-files';
-import type { SerialPort } from '../../peripherals/serial/types';
-import type { DebugFlags } from '../commands/debug';
-import { openMachine } from '../machine-options';
+import type { SerialPort } from '../../chip/peripherals/serial/types';
+import type { DebugFlags } from './flags';
+import { openMachine } from '../open-machine';
 import { messageOf, noticeText } from '../messages';
 import { readSimifInput } from '../run/features/simif';
 import { loadSnapshot } from '../run/features/state';
-import { SliceSize } from '../../run/slice-size';
 import { Sources } from './sources';
-
-export type MoveName = {
-  [Name in keyof Debugger]: Debugger[Name] extends () => DebugStop ? Name : never;
-}[keyof Debugger];
 
 /** The terminal or the editor. */
 export interface Front {
@@ -27,30 +22,26 @@ export interface Front {
   notice(message: string): void;
 }
 
-const REALTIME_SLICE_SECONDS = 0.01;
-/** After a slice with fewer instructions than one in this many clocks, the firmware is only waiting. */
-const IDLE_CLOCKS_PER_INSTRUCTION = 10_000;
-/** Waiting at full speed would take a core, and push all that matters out of the history. */
-const IDLE_NAP_MS = 10;
-
-/** Firmware under a debugger, with its files. Its moves give the event loop turns, and can be paused. */
+/** A debugging session on firmware from files, with the command's flags. */
 export class Debuggee {
-  readonly machine: Machine;
+  readonly session: DebugSession;
   readonly port: SerialPort;
   readonly sources: Sources;
-  running = false;
 
-  private pausing = false;
   private output: number[] = [];
   private start!: { snapshot: Uint8Array; cycles: number };
 
   private constructor(
-    readonly debug: Debugger,
+    readonly machine: Machine,
+    symbols: SymbolTable,
     private readonly path: string,
     readonly flags: DebugFlags,
     readonly front: Front,
   ) {
-    this.machine = debug.machine;
+    this.session = new DebugSession(machine, symbols, {
+      afterSlice: () => this.flush(),
+      notice: (message) => this.notice(message),
+    });
     this.port = this.machine.serial[flags.serialPort ?? 'A'];
     this.sources = new Sources(path, flags.sourceDir);
     this.port.onData((bytes) => this.output.push(...bytes));
@@ -76,74 +67,26 @@ export class Debuggee {
       attachSimif(machine, flags.simif, { input, print: (byte) => debuggee.output.push(byte) });
     }
     if (flags.loadState !== undefined) await loadSnapshot(machine, flags.loadState);
-    const debug = new Debugger(machine, parseSymbols(files.flat(), passOver));
-    const debuggee: Debuggee = new Debuggee(debug, path, { ...flags, symbols: paths }, front);
+    const symbols = parseSymbols(files.flat(), passOver);
+    const debuggee: Debuggee = new Debuggee(machine, symbols, path, { ...flags, symbols: paths }, front);
     debuggee.start = { snapshot: machine.snapshot(), cycles: machine.cycles };
     return debuggee;
   }
 
-  /** The stop has the reason `stopped` after a pause, and `limit` once `seconds` have passed on the board. */
-  async move(begin: MoveName | ((limits: MoveLimits) => DebugStop), seconds = Infinity): Promise<DebugStop> {
-    const { debug, machine } = this;
-    const size = new SliceSize();
-    const end = machine.seconds + seconds;
-    let step = typeof begin === 'string' ? debug[begin].bind(debug) : begin;
-    [this.running, this.pausing] = [true, false];
-    try {
-      for (;;) {
-        const [before, startTime] = [machine.stats, performance.now()];
-        const paced = this.flags.realtime && !debug.history.inPast;
-        const left = Math.max(0, end - machine.seconds);
-        const allowed = Math.min(left, paced ? REALTIME_SLICE_SECONDS : Infinity);
-        const stop = step({ cycles: size.cycles, seconds: allowed });
-        this.flush();
-        const [after, milliseconds] = [machine.stats, performance.now() - startTime];
-        const cycles = after.cycles - before.cycles;
-        // Only the simulator interface stops the machine by itself.
-        if (stop.reason === 'stopped') return { ...stop, reason: 'exited', exitCode: 0 };
-        if (stop.reason !== 'limit') return stop;
-        if (machine.seconds >= end || (cycles === 0 && left < Infinity && allowed === left)) return stop;
-        size.adapt(Math.abs(cycles), milliseconds);
-
-        const skipped = after.skippedInstructions - before.skippedInstructions;
-        const idle =
-          (after.instructions - before.instructions - skipped) * IDLE_CLOCKS_PER_INSTRUCTION < cycles;
-        let rest = idle && this.front.attended && seconds === Infinity ? IDLE_NAP_MS : 0;
-        if (paced) rest = 1000 * (after.emulatedSeconds - before.emulatedSeconds) - milliseconds;
-        await (rest >= 1 ? sleep(rest) : nextTurn());
-        if (this.pausing) return { ...stop, reason: 'stopped' };
-        step = (limits) => debug.resume(limits);
-      }
-    } finally {
-      this.running = false;
-    }
+  get debug(): Debugger {
+    return this.session.debug;
   }
 
-  /** Ends early at any stop that is not the end of a step. */
-  async repeat(move: MoveName, count: number): Promise<DebugStop> {
-    for (let done = 1; ; done++) {
-      const stop = await this.move(move);
-      if (done === count || stop.reason !== 'step') return stop;
-      this.running = true;
-      await nextTurn();
-      this.running = false;
-      if (this.pausing) return { ...stop, reason: 'stopped' };
-    }
+  move(move: Move, seconds?: number): Promise<DebugStop> {
+    return this.session.move(move, { ...this.pace, seconds });
   }
 
-  /** Getting there is a `step`. */
-  async runTo(where: Where): Promise<DebugStop> {
-    const { id } = this.debug.addBreakpoint(where);
-    try {
-      const stop = await this.move('continue');
-      return stop.id === id ? { reason: 'step', place: stop.place, cycles: stop.cycles } : stop;
-    } finally {
-      this.debug.remove(id);
-    }
+  repeat(move: MoveName, count: number): Promise<DebugStop> {
+    return this.session.repeat(move, count, this.pace);
   }
 
-  pause(): void {
-    this.pausing = true;
+  runTo(where: Where): Promise<DebugStop> {
+    return this.session.runTo(where, this.pace);
   }
 
   get atStart(): boolean {
@@ -173,15 +116,14 @@ export class Debuggee {
     }
   }
 
-  /** Adds the symbols to one of the machine's messages. */
-  annotate(message: string): string {
-    return annotate(this.machine, this.debug.symbols, message);
-  }
-
   /** Comes after the serial output so far. */
   notice(message: string): void {
     this.flush();
-    this.front.notice(this.annotate(message));
+    this.front.notice(this.session.annotate(message));
+  }
+
+  private get pace(): MoveOptions {
+    return { realTime: this.flags.realtime, napsWhenIdle: this.front.attended };
   }
 
   private flush(): void {

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { DEBUGGEE_PATH } from '../../../test-roms/debug/debuggee';
-import { createWorkspace, ECHO } from '../../testing/command-rig';
+import { createWorkspace, ECHO } from '../../test-rigs/command-rig';
 
 const { firmware, path, r3k, start } = createWorkspace();
 const debug = (script, image = DEBUGGEE_PATH, ...options) =>

@@ -1,5 +1,5 @@
 // The machine as lines of text.
-import type { RegisterKey } from '../../cpu/registers';
+import type { RegisterKey } from '../../chip/cpu/registers';
 import type {
   CodePlace,
   Debugger,
@@ -8,12 +8,12 @@ import type {
   Frame,
   InstructionView,
   RegisterView,
-} from '../../debug/debugger';
-import { type Address, addressText, offsetAddress } from '../../debug/symbols';
-import { hex } from '../../hex';
+} from '../../tools/debug/debugger';
+import { type Address, addressText, offsetAddress } from '../../tools/debug/symbols';
+import { hex } from '../../common/hex';
 import { columnLines } from '../columns';
 import type { Debuggee } from './debuggee';
-import { ioRegisterText, registerName, registerText } from './terms';
+import { ioRegisterText, registerName, registerText } from '../../tools/debug/session/terms';
 
 export const REGISTER_ROWS: readonly (readonly RegisterKey[])[] = [
   ['af', 'bc', 'de', 'hl'],
@@ -119,7 +119,7 @@ export function stopText(debuggee: Debuggee, stop: DebugStop): string | undefine
     case 'halted':
       return 'The program ended, in a loop that nothing can leave';
     case 'fault':
-      return debuggee.annotate(stop.message!);
+      return debuggee.session.annotate(stop.message!);
   }
 }
 

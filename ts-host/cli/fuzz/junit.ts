@@ -1,4 +1,4 @@
-import type { FuzzReport } from '../../node/fuzz';
+import type { FuzzReport } from '../../node/fuzz/fuzz';
 
 /** XML 1.0 has no way to write most control characters, so they are spelt out. */
 const escaped = (text: string): string =>

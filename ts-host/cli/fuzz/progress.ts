@@ -1,5 +1,5 @@
-import { grouped } from '../../fuzz/mode';
-import type { FuzzProgress } from '../../node/fuzz';
+import { grouped } from '../../tools/fuzz/mode';
+import type { FuzzProgress } from '../../node/fuzz/options';
 import { tell } from '../messages';
 
 const CLEAR_LINE = '\r\x1b[K';

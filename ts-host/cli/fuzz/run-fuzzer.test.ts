@@ -1,6 +1,6 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { createWorkspace } from '../../testing/command-rig';
+import { createWorkspace } from '../../test-rigs/command-rig';
 import { junitXml } from './junit';
 
 const { path, read, r3k, start } = createWorkspace();

@@ -1,14 +1,22 @@
-import { InputError } from '../../errors';
-import { grouped } from '../../fuzz/mode';
-import { fuzz, type FuzzMode, type FuzzReport, replay } from '../../node/fuzz';
+import { InputError } from '../../common/errors';
+import { grouped } from '../../tools/fuzz/mode';
+import { fuzz, type FuzzReport, replay } from '../../node/fuzz/fuzz';
+import type { FuzzMode } from '../../node/fuzz/modes';
 import { randomSeed, settle } from '../../node/fuzz/options';
 import { OutputFiles } from '../../node/output-files';
 import { readUserFile } from '../../node/read-file';
-import type { FuzzFlags } from '../commands/fuzz';
 import { ExitStatus, statusOfSignal } from '../exit-status';
 import { tell } from '../messages';
 import { junitXml } from './junit';
 import { ProgressLine } from './progress';
+import type { FuzzOptions } from '../../node/fuzz/options';
+
+export interface FuzzFlags extends Pick<FuzzOptions, 'seed' | 'runs' | 'jobs' | 'shard' | 'shrink'> {
+  readonly time?: number;
+  readonly junit?: string;
+  readonly save?: string;
+  readonly replay?: string;
+}
 
 const CASE_FAILED = 1;
 

@@ -1,13 +1,13 @@
-import type { Cable } from '../../boot/cable';
-import type { RunFlags } from '../commands/run';
+import type { Cable } from '../../machine/cable';
+import { RealTime } from '../../machine/pacing/real-time';
+import type { RunFlags } from './flags';
 import type { RunSession } from './session';
 
 /** How long the board sleeps, in milliseconds: briefly while a client may be waiting for its answer. */
 const NAP = { talking: 1, quiet: 20 };
 const TALK_ENDS_AFTER_MS = 500;
-/** The most emulated time in one slice, and the most wall time that is made up for after a stall. */
+/** The most emulated time in one slice. */
 const SLICE_SECONDS = 0.01;
-const MAX_LAG_SECONDS = 0.25;
 
 /**
  * A flasher waits in wall time, and cannot tell when a socket or a pty has drained. So the board keeps to real
@@ -15,7 +15,7 @@ const MAX_LAG_SECONDS = 0.25;
  */
 function pace(session: RunSession, cables: readonly Cable[]): void {
   const { machine } = session;
-  let origin = -Infinity;
+  const clock = new RealTime(machine);
   let lastWork = -Infinity;
   let hurrying = false;
   let wake = (): void => {};
@@ -27,22 +27,17 @@ function pace(session: RunSession, cables: readonly Cable[]): void {
     };
   }
 
-  const lag = (): number => {
-    const gap = performance.now() / 1000 - machine.seconds;
-    origin = hurrying ? gap : Math.max(origin, gap - MAX_LAG_SECONDS);
-    return gap - origin;
-  };
   const advance = (): void => {
-    lag();
+    if (hurrying) clock.restart();
     hurrying = cables.filter((cable) => cable.advance()).length > 0;
     if (hurrying) lastWork = performance.now();
   };
 
   session.use({
-    start: () => void (origin = performance.now() / 1000 - machine.seconds),
+    start: () => clock.restart(),
     wait() {
       advance();
-      if (hurrying || lag() > SLICE_SECONDS) return undefined;
+      if (hurrying || clock.lag > SLICE_SECONDS) return undefined;
       return new Promise((resolve) => {
         const timer = setTimeout(
           resolve,
@@ -52,7 +47,7 @@ function pace(session: RunSession, cables: readonly Cable[]): void {
       });
     },
     limit(slice) {
-      slice.seconds = Math.min(slice.seconds, hurrying ? SLICE_SECONDS : Math.max(0, lag()));
+      slice.seconds = Math.min(slice.seconds, hurrying ? SLICE_SECONDS : Math.max(0, clock.lag));
     },
   });
 }

@@ -1,4 +1,4 @@
-import type { Machine } from '../../machine';
+import type { Machine } from '../../machine/machine';
 import { ExitStatus } from '../exit-status';
 
 /** Why a run ended. */

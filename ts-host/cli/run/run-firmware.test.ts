@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { COUNT, createWorkspace, sending, SERIAL_SET_UP } from '../../testing/command-rig';
+import { COUNT, createWorkspace, sending, SERIAL_SET_UP } from '../../test-rigs/command-rig';
 
 const { firmware, r3k, read, start } = createWorkspace();
 const CRYSTAL_HZ = 22_118_400;

@@ -1,7 +1,7 @@
-import { InputError } from '../../errors';
+import { InputError } from '../../common/errors';
 import { OutputFiles } from '../../node/output-files';
-import type { RunFlags } from '../commands/run';
-import { openMachine } from '../machine-options';
+import type { RunFlags } from './flags';
+import { openMachine } from '../open-machine';
 import { tellNotices } from '../messages';
 import { attachAnalysis } from './features/analysis';
 import { attachLasting } from './features/lasting';

@@ -1,13 +1,13 @@
 import type { Writable } from 'node:stream';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
-import type { Machine } from '../../machine';
+import type { Machine } from '../../machine/machine';
 import { ByteSink } from '../../node/byte-sink';
 import type { OutputFiles } from '../../node/output-files';
 import { causeOf, codeOf } from '../../node/system-error';
 import { ExitStatus, statusOfError, statusOfSignal } from '../exit-status';
 import { messageOf, showStack, tell } from '../messages';
 import { type Ending, endingOfStop } from './ending';
-import { SliceSize } from '../../run/slice-size';
+import { SliceSize } from '../../machine/pacing/slice-size';
 
 /** The most that the next slice may run. */
 export interface Slice {

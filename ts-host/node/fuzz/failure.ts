@@ -1,5 +1,5 @@
-import { InputError } from '../../errors';
-import { fields, natural, oneOf } from '../../fuzz/shape';
+import { InputError } from '../../common/errors';
+import { fields, natural, oneOf } from '../../tools/fuzz/shape';
 import { FUZZ_MODES, type FuzzMode, loadMode } from './modes';
 import { type Pool, WorkerLost } from './pool';
 

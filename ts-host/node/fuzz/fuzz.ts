@@ -1,6 +1,6 @@
-import { refuse } from '../../arguments';
-import { caseOf } from '../../fuzz/cases';
-import { count, type Mode, type Tally } from '../../fuzz/mode';
+import { refuse } from '../../common/arguments';
+import { caseOf } from '../../tools/fuzz/cases';
+import { count, type Mode, type Tally } from '../../tools/fuzz/mode';
 import { checkIn, failureOf, type FuzzFailure, parseSaved, shrunkFailure } from './failure';
 import { type FuzzMode, loadMode } from './modes';
 import { type FuzzOptions, type Settings, settle } from './options';

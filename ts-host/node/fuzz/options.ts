@@ -1,6 +1,12 @@
 import { randomInt } from 'node:crypto';
 import { availableParallelism } from 'node:os';
-import { refuse, requireFunction, requireInteger, requireOneOf, requireOptions } from '../../arguments';
+import {
+  refuse,
+  requireFunction,
+  requireInteger,
+  requireOneOf,
+  requireOptions,
+} from '../../common/arguments';
 import { FUZZ_MODES, type FuzzMode } from './modes';
 
 const MAX_SEED = 0xffffffff;

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { caseOf } from '../../fuzz/cases';
-import { createPeerMode } from '../../fuzz/peer/peer-mode';
+import { caseOf } from '../../tools/fuzz/cases';
+import { createPeerMode } from '../../tools/fuzz/peer/peer-mode';
 import { sdccPeer } from './sdcc-peer';
 
 const mode = createPeerMode(sdccPeer);

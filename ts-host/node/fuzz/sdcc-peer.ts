@@ -5,10 +5,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { instructionOf } from '../../../translator/decoder';
-import { InputError } from '../../errors';
-import { CODE, DATA, DATA_SIZE, type Outcome, type Peer, type Trial } from '../../fuzz/peer/trial';
-import { decodeBytes } from '../../fuzz/rows';
-import { parseFirmware } from '../../loaders/firmware';
+import { InputError } from '../../common/errors';
+import { CODE, DATA, DATA_SIZE, type Outcome, type Peer, type Trial } from '../../tools/fuzz/peer/trial';
+import { decodeBytes } from '../../tools/fuzz/rows';
+import { parseFirmware } from '../../firmware/formats/firmware';
 import { codeOf } from '../system-error';
 
 const TOOL_SECONDS = 20;

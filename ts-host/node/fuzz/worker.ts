@@ -1,6 +1,6 @@
 // The tasks of a worker process.
-import { caseOf, problemOf, shrink } from '../../fuzz/cases';
-import type { Tally } from '../../fuzz/mode';
+import { caseOf, problemOf, shrink } from '../../tools/fuzz/cases';
+import type { Tally } from '../../tools/fuzz/mode';
 import { type FuzzMode, loadMode } from './modes';
 
 const SHRINKING_SECONDS = 20;

@@ -1,8 +1,8 @@
 import { connect } from 'node:net';
 import { expect, it, onTestFinished } from 'vitest';
 import { assemble } from '../../../translator/assembler/assemble';
-import { ECHO, gather } from '../../testing/command-rig';
-import { createMachine, createSerialStream, serveSerial } from '..';
+import { ECHO, gather } from '../../test-rigs/command-rig';
+import { createMachine, createSerialStream, serveSerial } from '../../entries/node';
 
 async function startEcho() {
   const machine = await createMachine({ firmware: assemble(ECHO).bytes, watchdog: false });

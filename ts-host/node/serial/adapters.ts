@@ -1,7 +1,7 @@
 // A serial port as a stream, and as a TCP server.
 import { Duplex } from 'node:stream';
-import { refuse, requireInteger, requireOptions } from '../../arguments';
-import type { SerialPort } from '../../peripherals/serial/types';
+import { refuse, requireInteger, requireOptions } from '../../common/arguments';
+import type { SerialPort } from '../../chip/peripherals/serial/types';
 
 export interface SerialServerOptions {
   /** Default 0, for any free port. */

@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import type { SerialPort } from '../../peripherals/serial/types';
+import type { SerialPort } from '../../chip/peripherals/serial/types';
 import type { Patience } from './endpoint';
 
 /**

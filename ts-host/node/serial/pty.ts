@@ -3,7 +3,7 @@ import { closeSync, readSync, writeSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { Duplex } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { InputError } from '../../errors';
+import { InputError } from '../../common/errors';
 import { codeOf } from '../system-error';
 import type { Endpoint } from './endpoint';
 import { Jack } from './jack';

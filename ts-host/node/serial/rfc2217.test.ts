@@ -1,6 +1,6 @@
 import { connect } from 'node:net';
 import { expect, it, onTestFinished } from 'vitest';
-import { createWorkspace, gather, sending } from '../../testing/command-rig';
+import { createWorkspace, gather, sending } from '../../test-rigs/command-rig';
 
 const { firmware, start } = createWorkspace();
 const command = (...bytes) => Buffer.of(255, 250, 44, ...bytes, 255, 240);

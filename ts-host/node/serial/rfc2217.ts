@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net';
 import { Duplex } from 'node:stream';
-import type { Cable } from '../../boot/cable';
+import type { Cable } from '../../machine/cable';
 import type { Endpoint } from './endpoint';
 import { openTcp } from './tcp';
 import { DO, DONT, escapeData, negotiation, suboption, TelnetDecoder, WILL, WONT } from './telnet';

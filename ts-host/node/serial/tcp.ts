@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { InputError } from '../../errors';
+import { InputError } from '../../common/errors';
 import { causeOf } from '../system-error';
 import type { Endpoint } from './endpoint';
 import { Jack } from './jack';

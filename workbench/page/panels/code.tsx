@@ -1,6 +1,6 @@
 import { batch } from '@preact/signals';
 import type { VNode } from 'preact';
-import type { CodePlace } from '../../../ts-host/debug/debugger';
+import type { CodePlace } from '../../../ts-host/tools/debug/debugger';
 import { call } from '../emulator';
 import { attempt } from '../refresh';
 import { codeTab, refocus, sourceFocus } from '../state';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import type { InstructionView } from '../../../ts-host/debug/debugger';
-import { hexDigits } from '../../../ts-host/hex';
+import type { InstructionView } from '../../../ts-host/tools/debug/debugger';
+import { hexDigits } from '../../../ts-host/common/hex';
 import { formatAddress } from '../format';
 import { details, refocus, running } from '../state';
 import { Listing, type Row } from '../widgets/listing';

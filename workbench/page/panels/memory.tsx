@@ -1,7 +1,7 @@
 import { signal } from '@preact/signals';
 import type { VNode } from 'preact';
-import { hexDigits } from '../../../ts-host/hex';
-import type { AddressSpace } from '../../../ts-host/memory/memory-access';
+import { hexDigits } from '../../../ts-host/common/hex';
+import type { AddressSpace } from '../../../ts-host/chip/memory/memory-access';
 import { MEMORY_PAGE } from '../../protocol';
 import { call } from '../emulator';
 import { classes } from '../format';

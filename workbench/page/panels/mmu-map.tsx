@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import type { MappedRange } from '../../../ts-host/debug/debugger';
-import { hexDigits } from '../../../ts-host/hex';
+import type { MappedRange } from '../../../ts-host/tools/debug/debugger';
+import { hexDigits } from '../../../ts-host/common/hex';
 import { details } from '../state';
 import { Table } from '../widgets/panel';
 import { showMemory } from './memory';

@@ -1,7 +1,7 @@
 import { signal } from '@preact/signals';
 import type { VNode } from 'preact';
-import type { FieldView, RegisterView } from '../../../ts-host/debug/debugger';
-import { hexDigits } from '../../../ts-host/hex';
+import type { FieldView, RegisterView } from '../../../ts-host/tools/debug/debugger';
+import { hexDigits } from '../../../ts-host/common/hex';
 import { details } from '../state';
 import { Select } from '../widgets/inputs';
 import { Table } from '../widgets/panel';

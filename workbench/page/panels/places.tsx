@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { CodePlace } from '../../../ts-host/debug/debugger';
+import type { CodePlace } from '../../../ts-host/tools/debug/debugger';
 import { formatAddress } from '../format';
 import { details, running } from '../state';
 import { toggleBreakpoint } from '../transport';

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { RegisterKey } from '../../../ts-host/cpu/registers';
-import { hexDigits } from '../../../ts-host/hex';
+import type { RegisterKey } from '../../../ts-host/chip/cpu/registers';
+import { hexDigits } from '../../../ts-host/common/hex';
 import { call } from '../emulator';
 import { classes } from '../format';
 import { attempt } from '../refresh';

@@ -1,7 +1,7 @@
 import { computed } from '@preact/signals';
 import type { VNode } from 'preact';
-import type { SourceLine } from '../../../ts-host/debug/symbols';
-import { sameFile } from '../../../ts-host/debug/symbols/symbol-table';
+import type { SourceLine } from '../../../ts-host/tools/debug/symbols';
+import { sameFile } from '../../../ts-host/tools/debug/symbols/symbol-table';
 import { codeLines, details, running, sourceFocus, sources } from '../state';
 import { Select } from '../widgets/inputs';
 import { Listing, type Row } from '../widgets/listing';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { DebugStop } from '../../../ts-host/debug/debugger';
+import type { DebugStop } from '../../../ts-host/tools/debug/debugger';
 import type { Status } from '../../protocol';
 import { classes, formatCount, withUnit } from '../format';
 import { status } from '../state';

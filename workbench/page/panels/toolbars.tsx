@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useRef } from 'preact/hooks';
 import { PRESETS } from '../../../ts-host/boards/presets';
-import type { EngineName } from '../../../ts-host/run/engines';
+import type { EngineName } from '../../../ts-host/machine/run/engines';
 import { DEFAULT_HARDWARE } from '../../protocol';
 import { demos, start } from '../launch';
 import { changeHardware, openUserFiles, saveSnapshot } from '../loading';

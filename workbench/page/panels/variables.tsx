@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { farPhysical } from '../../../ts-host/debug/symbols/address';
+import { farPhysical } from '../../../ts-host/tools/debug/symbols/address';
 import type { VariableRow } from '../../protocol';
 import { classes, formatAddress } from '../format';
 import { details, earlierDetails, focus, refocus } from '../state';

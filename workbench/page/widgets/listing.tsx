@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Where } from '../../../ts-host/debug/debugger';
+import type { Where } from '../../../ts-host/tools/debug/debugger';
 import { classes } from '../format';
 import { toggleBreakpoint } from '../transport';
 import { useSize } from './use-size';

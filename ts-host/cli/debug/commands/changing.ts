@@ -1,5 +1,5 @@
 import type { PinName } from '../../../chip/pin';
-import { InputError } from '../../../errors';
+import { InputError } from '../../../common/errors';
 import { loadSnapshot } from '../../run/features/state';
 import type { Shell } from '../shell';
 import type { ShellCommand } from './command';

@@ -1,4 +1,4 @@
-import { InputError } from '../../../errors';
+import { InputError } from '../../../common/errors';
 import { columnLines } from '../../columns';
 import type { Shell } from '../shell';
 import { CHANGING, SNAPSHOTS } from './changing';

@@ -1,10 +1,10 @@
-import type { VariableView } from '../../../debug/debugger';
-import type { SourceLine } from '../../../debug/symbols';
-import { InputError } from '../../../errors';
-import { hex } from '../../../hex';
+import type { VariableView } from '../../../tools/debug/debugger';
+import type { SourceLine } from '../../../tools/debug/symbols';
+import { InputError } from '../../../common/errors';
+import { hex } from '../../../common/hex';
 import { columnLines } from '../../columns';
 import type { Shell } from '../shell';
-import { ioRegisterText, valueText } from '../terms';
+import { ioRegisterText, valueText } from '../../../tools/debug/session/terms';
 import * as views from '../views';
 import { type ShellCommand, splitCount } from './command';
 

@@ -1,6 +1,6 @@
-import type { DebugStop } from '../../../debug/debugger';
+import type { DebugStop } from '../../../tools/debug/debugger';
 import { parseDuration } from '../../values';
-import type { MoveName } from '../debuggee';
+import type { MoveName } from '../../../tools/debug/session';
 import type { Shell } from '../shell';
 import { countText } from '../views';
 import { type ShellCommand, splitCount } from './command';

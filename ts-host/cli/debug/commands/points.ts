@@ -1,6 +1,5 @@
-import type { AccessKind, Breakpoint, Watchpoint } from '../../../debug/debugger';
-import { InputError } from '../../../errors';
-import { breakIf } from '../conditions';
+import type { AccessKind, Breakpoint, Watchpoint } from '../../../tools/debug/debugger';
+import { InputError } from '../../../common/errors';
 import type { Shell } from '../shell';
 import { type ShellCommand, splitCount } from './command';
 
@@ -38,8 +37,7 @@ export const POINTS: readonly ShellCommand[] = [
     summary: 'stop there, or here',
     run(shell, text) {
       const [, where = text, condition] = /^(.*?)\s*\bif\s+(.+)$/.exec(text) ?? [];
-      const point = breakIf(
-        shell.debuggee,
+      const point = shell.debuggee.session.addBreakpoint(
         where ? shell.codeAddress(where) : shell.place.address,
         condition,
       );

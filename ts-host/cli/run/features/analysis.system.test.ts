@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { findRom, imagePath, loadImage, ROMS_FOLDER } from '../../../../test-roms/catalog';
 import { DEBUGGEE_PATH } from '../../../../test-roms/debug/debuggee';
-import { parseFirmware } from '../../../loaders/firmware';
-import { flatten } from '../../../loaders/image';
-import { createWorkspace } from '../../../testing/command-rig';
+import { parseFirmware } from '../../../firmware/formats/firmware';
+import { flatten } from '../../../firmware/formats/image';
+import { createWorkspace } from '../../../test-rigs/command-rig';
 
 const { r3k, read, path, cwd } = createWorkspace();
 const tool = (name, ...args) => execFileSync(name, args, { cwd, stdio: 'pipe', encoding: 'utf8' });

@@ -1,7 +1,7 @@
 import { utimesSync, writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { DEBUGGEE_PATH } from '../../../../test-roms/debug/debuggee';
-import { createWorkspace } from '../../../testing/command-rig';
+import { createWorkspace } from '../../../test-rigs/command-rig';
 
 const { r3k, read, path, firmware } = createWorkspace();
 

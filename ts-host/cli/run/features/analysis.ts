@@ -1,7 +1,7 @@
 // --symbols, and the reports that use them: --trace, --profile and --coverage.
 import { basename } from 'node:path';
-import type { SymbolTable } from '../../../debug/symbols';
-import { InputError } from '../../../errors';
+import type { SymbolTable } from '../../../tools/debug/symbols';
+import { InputError } from '../../../common/errors';
 import type { OutputFile } from '../../../node/output-files';
 import { findSourceFile, findSymbolFiles, readSymbolFiles } from '../../../node/symbol-files';
 import { annotateMessages, messageOf, printable, tell } from '../../messages';
@@ -16,7 +16,7 @@ async function attachSymbols(
   paths: string[],
   named: boolean,
 ): Promise<() => SymbolTable> {
-  const { annotate, parseSymbols } = await import('../../../debug/symbols');
+  const { annotate, parseSymbols } = await import('../../../tools/debug/symbols');
   const passOver = (error: unknown): [] => {
     if (named || !(error instanceof InputError)) throw error;
     tell(`${messageOf(error)}; going on without it`);
@@ -38,7 +38,7 @@ async function attachSymbols(
 }
 
 async function attachTrace(session: RunSession, file: OutputFile, symbols: SymbolTable): Promise<void> {
-  const { startTrace } = await import('../../../debug/trace');
+  const { startTrace } = await import('../../../tools/debug/trace');
   let pending = '';
   const flush = (): void => {
     const text = pending;
@@ -60,7 +60,7 @@ async function attachProfile(
   image: string,
   symbols: SymbolTable,
 ): Promise<void> {
-  const { formatProfile, startProfile, toSpeedscope } = await import('../../../debug/profile');
+  const { formatProfile, startProfile, toSpeedscope } = await import('../../../tools/debug/profile');
   const profiler = startProfile(session.machine, { symbols });
   session.use({
     finish() {
@@ -77,7 +77,7 @@ async function attachCoverage(
   find: (file: string) => string | undefined,
   symbols: SymbolTable,
 ): Promise<void> {
-  const { startCoverage, toLcov } = await import('../../../debug/coverage');
+  const { startCoverage, toLcov } = await import('../../../tools/debug/coverage');
   const coverage = startCoverage(session.machine, symbols);
   const paths = new Map(symbols.files.map((source) => [source, find(source)]));
   for (const path of new Set(paths.values())) if (path) session.files.protect(path, 'a source file');

@@ -1,6 +1,6 @@
 import { lstatSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { createWorkspace, launch, R3K, SEND, SERIAL_SET_UP } from '../../../testing/command-rig';
+import { createWorkspace, launch, R3K, SEND, SERIAL_SET_UP } from '../../../test-rigs/command-rig';
 
 const { cwd, firmware, path, r3k, read, start } = createWorkspace();
 /** Counts its starts in RAM, and sends the count. */

@@ -1,6 +1,6 @@
-import { InputError } from '../../../errors';
+import { InputError } from '../../../common/errors';
 import type { LastingFile } from '../../../node/lasting-file';
-import type { RunFlags } from '../../commands/run';
+import type { RunFlags } from '../flags';
 import { isBoardFile } from '../../machine-options';
 import type { RunSession } from '../session';
 

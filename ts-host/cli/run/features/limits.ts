@@ -1,6 +1,6 @@
-import { hex } from '../../../hex';
-import { systemOf } from '../../../machine';
-import type { RunFlags } from '../../commands/run';
+import { hex } from '../../../common/hex';
+import { systemOf } from '../../../machine/machine';
+import type { RunFlags } from '../flags';
 import { ExitStatus } from '../../exit-status';
 import type { RunSession } from '../session';
 

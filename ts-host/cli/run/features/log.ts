@@ -1,6 +1,6 @@
-import { hex } from '../../../hex';
-import type { Machine } from '../../../machine';
-import type { Violation } from '../../../protection';
+import { hex } from '../../../common/hex';
+import type { Machine } from '../../../machine/machine';
+import type { Violation } from '../../../chip/protection';
 import { tell } from '../../messages';
 import { choiceOf } from '../../values';
 import type { RunSession } from '../session';

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { createWorkspace } from '../../../testing/command-rig';
+import { createWorkspace } from '../../../test-rigs/command-rig';
 
 const { r3k, read, path, firmware } = createWorkspace();
 

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { RunFlags } from '../../commands/run';
+import type { RunFlags } from '../flags';
+import { RealTime } from '../../../machine/pacing/real-time';
 import { tell } from '../../messages';
 import type { RunSession } from '../session';
 
@@ -12,29 +13,26 @@ export function attachRealtime(session: RunSession, { realtime, maxTime = Infini
   if (!realtime) return;
   const { machine } = session;
   const lastSecond = machine.seconds + maxTime;
-  let origin: number | undefined;
+  let started = false;
   let warned = false;
-
-  /** Measured from the first instruction and not summed from steps, so a late timer leaves no drift. */
-  const lag = (): number => {
-    const gap = performance.now() / 1000 - machine.seconds;
-    origin ??= gap;
-    if (gap - origin > MAX_LAG_SECONDS) {
+  const clock = new RealTime(machine, {
+    maxLagSeconds: MAX_LAG_SECONDS,
+    onFallBehind() {
       if (!warned) tell('the board has fallen behind real time');
       warned = true;
-      origin = gap;
-    }
-    return gap - origin;
-  };
+      clock.restart();
+    },
+  });
 
   session.use({
     wait() {
-      if (origin === undefined) return undefined;
+      if (!started) return undefined;
       const step = Math.min(STEP_SECONDS, lastSecond - machine.seconds);
-      return lag() < step / 2 ? sleep(Math.ceil(1000 * step)) : undefined;
+      return clock.lag < step / 2 ? sleep(Math.ceil(1000 * step)) : undefined;
     },
     limit(slice) {
-      slice.seconds = Math.min(slice.seconds, Math.max(0, lag()));
+      started = true;
+      slice.seconds = Math.min(slice.seconds, Math.max(0, clock.lag));
     },
   });
 }

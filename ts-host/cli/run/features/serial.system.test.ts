@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { COUNT, createWorkspace, ECHO, launch, R3K } from '../../../testing/command-rig';
+import { COUNT, createWorkspace, ECHO, launch, R3K } from '../../../test-rigs/command-rig';
 
 const { cwd, firmware, start } = createWorkspace();
 const echo = ['run', firmware(ECHO), '--no-watchdog'];

@@ -3,7 +3,7 @@ import { openSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
-import { COUNT, createWorkspace, ECHO, gather, sending } from '../../../testing/command-rig';
+import { COUNT, createWorkspace, ECHO, gather, sending } from '../../../test-rigs/command-rig';
 
 const { firmware, path, r3k, read, start } = createWorkspace();
 const echo = ['run', firmware(ECHO), '--no-watchdog'];

@@ -1,11 +1,11 @@
 import type { Readable } from 'node:stream';
-import type { Cable } from '../../../boot/cable';
-import { slaveBootFeed } from '../../../boot/slave-feed';
+import type { Cable } from '../../../machine/cable';
+import { slaveBootFeed } from '../../../machine/slave-feed';
 import type { Endpoint } from '../../../node/serial/endpoint';
 import { InputFeed } from '../../../node/serial/input-feed';
 import { openStdio } from '../../../node/serial/stdio';
-import type { SerialPort } from '../../../peripherals/serial/types';
-import type { RunFlags } from '../../commands/run';
+import type { SerialPort } from '../../../chip/peripherals/serial/types';
+import type { RunFlags } from '../flags';
 import { ExitStatus } from '../../exit-status';
 import { tell } from '../../messages';
 import { type PortName, type SerialTarget, withDefaultPort } from '../../serial-option';
@@ -57,7 +57,7 @@ export async function attachSerial(session: RunSession, flags: RunFlags): Promis
 
   for (const [name, target] of Object.entries(withDefaultPort(flags.serial)) as [PortName, SerialTarget][]) {
     const cable = needsCable(name, target, flags)
-      ? new (await import('../../../boot/cable')).Cable(machine, name, tell)
+      ? new (await import('../../../machine/cable')).Cable(machine, name, tell)
       : undefined;
     const { input, output, patience, announcement, poll, close } = await openEndpoint(
       session,

@@ -1,8 +1,8 @@
 import { stat } from 'node:fs/promises';
-import { plugSimif } from '../../../attach-simif';
-import { systemOf } from '../../../machine';
+import { plugSimif } from '../../../machine/attach-simif';
+import { systemOf } from '../../../machine/machine';
 import { readUserFile } from '../../../node/read-file';
-import type { RunFlags } from '../../commands/run';
+import type { RunFlags } from '../flags';
 import { ExitStatus } from '../../exit-status';
 import type { RunSession } from '../session';
 

@@ -1,6 +1,6 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { COUNT, createWorkspace } from '../../../testing/command-rig';
+import { COUNT, createWorkspace } from '../../../test-rigs/command-rig';
 
 const { firmware, r3k, read, path } = createWorkspace();
 const counter = firmware(COUNT);

@@ -1,7 +1,7 @@
-import { InputError } from '../../../errors';
-import type { Machine } from '../../../machine';
+import { InputError } from '../../../common/errors';
+import type { Machine } from '../../../machine/machine';
 import { readUserFile } from '../../../node/read-file';
-import type { RunFlags } from '../../commands/run';
+import type { RunFlags } from '../flags';
 import type { RunSession } from '../session';
 
 export async function loadSnapshot(machine: Machine, path: string): Promise<void> {

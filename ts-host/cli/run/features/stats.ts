@@ -1,5 +1,5 @@
-import type { Machine } from '../../../machine';
-import type { RunFlags } from '../../commands/run';
+import type { Machine } from '../../../machine/machine';
+import type { RunFlags } from '../flags';
 import { tell, withSymbols } from '../../messages';
 import type { RunSession } from '../session';
 

@@ -1,4 +1,4 @@
-import type { RunFlags } from '../../commands/run';
+import type { RunFlags } from '../flags';
 import { ExitStatus } from '../../exit-status';
 import { tell } from '../../messages';
 import type { RunSession } from '../session';

@@ -1,11 +1,11 @@
 import type { PinName } from '../../../chip/pin';
-import { systemOf } from '../../../machine';
-import type { RunFlags } from '../../commands/run';
+import { systemOf } from '../../../machine/machine';
+import type { RunFlags } from '../flags';
 import type { RunSession } from '../session';
 
 export async function attachVcd(session: RunSession, { vcd, vcdPins }: RunFlags): Promise<void> {
   if (vcd === undefined) return;
-  const { VcdWriter } = await import('../../../waveform/vcd-writer');
+  const { VcdWriter } = await import('../../../tools/waveform/vcd-writer');
   const { machine, files } = session;
   const file = files.open(vcd, '--vcd');
   const { scheduler } = systemOf(machine).context;

@@ -1,0 +1,131 @@
+import { CORE_WASM_BASE64 } from '../../../as-core/generated/wasm';
+import * as L from '../../../as-core/layout';
+import type { CoreMemory } from '../../../translator/cache/core-memory';
+
+/** See as-core/host.ts. */
+export interface CoreImports {
+  readIo(space: number, address: number): number;
+  writeIo(space: number, address: number, value: number): void;
+  readMemory(logical: number, physical: number, quadrant: number): number;
+  writeMemory(logical: number, physical: number, quadrant: number, value: number): void;
+  stackViolation(logical: number): void;
+  signal(signal: number): void;
+  undefinedOpcode(): void;
+  breakpoint(): boolean;
+  translate(key: number): number;
+  blockIsHot(block: number): void;
+  regionRefused(key: number): void;
+}
+
+/** See as-core/index.ts. A truth comes back as 0 or 1. */
+export interface CoreExports {
+  runInterpreter(): void;
+  step(): void;
+  runBlocks(): void;
+  runIdlePass(maxSteps: number): number;
+  mapAll(): void;
+  mapSegments(): void;
+  mapXpcRows(firstPage: number, lastPage: number): void;
+  physicalAddress(logical: number, isFetch: boolean): number;
+  quadrantOf(logical: number, physical: number): number;
+  mixChecksum(start: number, end: number): void;
+  samePages(a: number, b: number): number;
+  pageFill(page: number): number;
+  cpuPriority(): number;
+  enterInterrupt(vector: number, priority: number, losesReturnAddress: boolean): void;
+}
+
+let compiled: Promise<WebAssembly.Module> | undefined;
+
+/** Compiled once, for all machines. */
+export function loadCoreModule(): Promise<WebAssembly.Module> {
+  if (compiled) return compiled;
+  const text = atob(CORE_WASM_BASE64);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return (compiled = WebAssembly.compile(bytes));
+}
+
+const METER_LOW = L.METER >> 2;
+const METER_HIGH = METER_LOW + 1;
+const SLICE_LENGTH = L.SLICE_LENGTH >> 2;
+const HIGH_SHIFT = 32 - L.METER_SHIFT;
+
+/** An instance of the Wasm core. It runs in slices, and this keeps the totals across them. */
+export class Core {
+  readonly exports: CoreExports;
+  /** The compiled regions. Index 0 stands for none. */
+  readonly table = new WebAssembly.Table({ element: 'anyfunc', initial: 1 });
+
+  cyclesBeforeSlice = 0;
+  instructionsBeforeSlice = 0;
+  /** What this process has really executed: not skipped, and not taken over from a snapshot. */
+  instructionsRun = 0;
+  compiledInstructions = 0;
+  interpretedInstructions = 0;
+
+  private readonly i32: Int32Array;
+
+  constructor(
+    module: WebAssembly.Module,
+    readonly memory: CoreMemory,
+    host: CoreImports,
+  ) {
+    const imports = { env: { memory: memory.wasm, table: this.table }, host: { ...host } };
+    this.exports = new WebAssembly.Instance(module, imports).exports as unknown as CoreExports;
+    this.i32 = memory.i32;
+  }
+
+  /** Exact in the middle of a slice too. */
+  get cycles(): number {
+    return this.cyclesBeforeSlice + this.clocksUsed;
+  }
+
+  get clocksUsed(): number {
+    return this.i32[SLICE_LENGTH] - this.clocksLeft;
+  }
+
+  get instructions(): number {
+    return this.instructionsBeforeSlice + (this.i32[METER_LOW] & L.MAX_SLICE);
+  }
+
+  get clocksLeft(): number {
+    return (this.i32[METER_HIGH] << HIGH_SHIFT) | (this.i32[METER_LOW] >>> L.METER_SHIFT);
+  }
+
+  /** Instructions start for as long as some of these clocks, at most MAX_SLICE, are left. */
+  openSlice(clocks: number): void {
+    this.i32[SLICE_LENGTH] = clocks;
+    this.setMeter(clocks, 0);
+  }
+
+  closeSlice(): void {
+    const { i32 } = this;
+    const instructions = i32[METER_LOW] & L.MAX_SLICE;
+    this.cyclesBeforeSlice += this.clocksUsed;
+    this.instructionsBeforeSlice += instructions;
+    this.instructionsRun += instructions;
+    this.compiledInstructions += i32[L.COMPILED_COUNT >> 2];
+    this.interpretedInstructions += i32[L.INTERPRETED_COUNT >> 2];
+    i32[L.COMPILED_COUNT >> 2] = i32[L.INTERPRETED_COUNT >> 2] = 0;
+    i32[SLICE_LENGTH] = i32[METER_LOW] = i32[METER_HIGH] = 0;
+  }
+
+  /** Brings the end of the slice closer; never further. */
+  shortenSlice(clocksLeft: number): void {
+    const cut = this.clocksLeft - clocksLeft;
+    if (cut <= 0) return;
+    this.i32[SLICE_LENGTH] -= cut;
+    this.setMeter(clocksLeft, this.i32[METER_LOW] & L.MAX_SLICE);
+  }
+
+  /** Adds wait states to the current access. */
+  charge(clocks: number): void {
+    this.setMeter(this.clocksLeft - clocks, this.i32[METER_LOW] & L.MAX_SLICE);
+  }
+
+  private setMeter(clocksLeft: number, instructions: number): void {
+    this.i32[METER_LOW] = (clocksLeft << L.METER_SHIFT) | instructions;
+    this.i32[METER_HIGH] = clocksLeft >> HIGH_SHIFT;
+  }
+}

@@ -1,0 +1,181 @@
+import * as L from '../../../as-core/layout';
+import type { BlockCache } from '../../../translator/cache/block-cache';
+import { OPEN_BUS } from '../io-bus';
+import type { ChipContext } from '../unit';
+import type { Core } from '../cpu/core';
+import { hex } from '../../common/hex';
+import type { ChipWiring, MemoryDevice } from './device';
+import { Mmu } from './mmu';
+
+export interface MemoryChip {
+  readonly name: string;
+  readonly wiring: ChipWiring;
+  /** Where `bytes` starts in the core's memory. */
+  readonly base: number;
+  readonly bytes: Uint8Array;
+  readonly device: MemoryDevice;
+}
+
+/** A byte of logical data space that the host serves. */
+export interface HostPort {
+  read(): number;
+  write(value: number): void;
+}
+
+/** An access that the core left to the host. `logical` is -1 for one that bypasses the segments. */
+export type AccessHook = (logical: number, physical: number, value: number) => void;
+
+const QUADRANTS = [0, 1, 2, 3];
+const PAGE = 0x1000;
+
+/** The board's memory chips behind the four banks, and every access that is more than a plain one. */
+export class MemoryBus {
+  readonly chips: readonly MemoryChip[];
+  readonly mmu: Mmu;
+  /** Asked about a write to a page whose PAGE_RULES protect it. False refuses it. */
+  permitWrite: ((logical: number, physical: number) => boolean) | null = null;
+  /** Told of reads in pages with READS_WATCHED, and before a write to a byte with MARK_WATCHED. */
+  onWatchedRead: AccessHook | null = null;
+  onWatchedWrite: AccessHook | null = null;
+  /** Told that a bank may select another chip, before the core's tables follow. */
+  onRemap: (() => void) | null = null;
+
+  private explainedInhibit = false;
+  private port: HostPort | null = null;
+  private readonly banks: { chip: MemoryChip | undefined; invert: number; writeInhibited: boolean }[] = [];
+
+  constructor(
+    private readonly context: ChipContext,
+    private readonly core: Core,
+    private readonly cache: BlockCache,
+    wirings: readonly ChipWiring[],
+    bases: readonly number[],
+  ) {
+    const { memory } = core;
+    memory.u8.fill(OPEN_BUS, L.OPEN_BUS_PAGE, L.OPEN_BUS_PAGE + PAGE);
+    memory.set(L.HOST_PORT, -1);
+    this.mmu = context.add('mmu', new Mmu(context, core, (quadrants) => this.remap(quadrants)));
+    this.chips = wirings.map((wiring, index) => {
+      const base = bases[index];
+      const name = `${wiring.kind}${wiring.select}`;
+      const bytes = memory.u8.subarray(base, base + wiring.size);
+      if (wiring.kind === 'flash') bytes.fill(0xff);
+      const device = wiring.create({
+        context,
+        name,
+        bytes,
+        contentsChanged: (start, end) => cache.invalidate(base + start, base + end),
+        accessChanged: () => this.remap(),
+      });
+      return { name, wiring, base, bytes, device };
+    });
+  }
+
+  /** Rebuilds the core's tables, after a change to a bank, a device's mode or PAGE_RULES. */
+  remap(quadrants: readonly number[] = QUADRANTS): void {
+    for (const quadrant of quadrants) this.describeBank(quadrant);
+    this.onRemap?.();
+    this.core.exports.mapAll();
+  }
+
+  attachPort(logical: number, port: HostPort): void {
+    this.port = port;
+    this.core.memory.set(L.HOST_PORT, logical);
+    this.remap();
+  }
+
+  /** The chip that a physical address selects now, and the offset in it. */
+  locate(physical: number, quadrant = physical >> 18): { chip: MemoryChip; offset: number } | null {
+    const { chip, invert } = this.banks[quadrant];
+    return chip ? { chip, offset: (physical ^ invert) & (chip.bytes.length - 1) } : null;
+  }
+
+  locateLogical(logical: number, space: 'code' | 'data'): ReturnType<MemoryBus['locate']> {
+    const physical = this.physicalAddress(logical, space);
+    return this.locate(physical, this.core.exports.quadrantOf(logical, physical));
+  }
+
+  physicalAddress(logical: number, space: 'code' | 'data'): number {
+    return this.core.exports.physicalAddress(logical, space === 'code');
+  }
+
+  /** The stored byte, with no side effect. */
+  peek(logical: number, space: 'code' | 'data'): number {
+    const place = this.locateLogical(logical, space);
+    return place ? place.chip.bytes[place.offset] : OPEN_BUS;
+  }
+
+  /** Changes a chip's contents from outside, whatever protects them. */
+  load(chip: MemoryChip, offset: number, bytes: Uint8Array): void {
+    chip.bytes.set(bytes, offset);
+    this.cache.invalidate(chip.base + offset, chip.base + offset + bytes.length);
+  }
+
+  read(logical: number, physical: number, quadrant: number): number {
+    if (this.isPort(logical)) return this.port!.read() & 0xff;
+    const place = this.locate(physical, quadrant);
+    if (!place) return OPEN_BUS;
+    const { chip, offset } = place;
+    const value = chip.device.plainReads ? chip.bytes[offset] : chip.device.read!(offset);
+    if (this.rulesOf(physical) & L.READS_WATCHED) this.onWatchedRead?.(logical, physical, value);
+    return value;
+  }
+
+  /** Whether a write concerns nothing but the byte, and the code that was made from it. */
+  isPlainWrite(logical: number, physical: number, quadrant: number, inUserMode: boolean): boolean {
+    const place = this.locate(physical, quadrant);
+    if (!place?.chip.device.plainWrites || this.banks[quadrant].writeInhibited) return false;
+    const isWatched = this.core.memory.isMarked(place.chip.base + place.offset, L.MARK_WATCHED);
+    const rule = inUserMode ? L.PROTECTED_FROM_USER : L.PROTECTED_FROM_SYSTEM;
+    return !isWatched && !this.isPort(logical) && (this.rulesOf(physical) & rule) === 0;
+  }
+
+  write(logical: number, physical: number, quadrant: number, value: number): void {
+    if (this.isPort(logical)) return this.port!.write(value);
+    if (this.isProtected(physical) && this.permitWrite?.(logical, physical) === false) return;
+    const place = this.locate(physical, quadrant);
+    if (!place) return;
+    const { chip, offset } = place;
+    if (this.banks[quadrant].writeInhibited) return this.explainInhibitedWrite(chip, physical, quadrant);
+    if (this.core.memory.isMarked(chip.base + offset, L.MARK_WATCHED))
+      this.onWatchedWrite?.(logical, physical, value);
+    if (!chip.device.plainWrites) return chip.device.write!(offset, value);
+    if (chip.bytes[offset] === value) return;
+    chip.bytes[offset] = value;
+    this.cache.rewritten(chip.base + offset);
+  }
+
+  private describeBank(quadrant: number): void {
+    const { memory } = this.core;
+    const { select, strobes, invert, waitCode, writeInhibited } = this.mmu.bank(quadrant);
+    const chip = this.chips.find(({ wiring }) => wiring.select === select && wiring.strobes === strobes);
+    const bank = L.BANKS + quadrant * L.BANK_SIZE;
+    memory.set(bank + L.BANK_BASE, chip?.base ?? L.OPEN_BUS_PAGE);
+    memory.set(bank + L.BANK_MASK, (chip?.wiring.size ?? PAGE) - 1);
+    memory.set(bank + L.BANK_INVERT, invert);
+    memory.set(bank + L.BANK_WAIT_CODE, waitCode);
+    memory.set(bank + L.BANK_READABLE, Number(chip?.device.plainReads ?? true));
+    memory.set(bank + L.BANK_WRITABLE, Number(chip?.device.plainWrites === true && !writeInhibited));
+    this.banks[quadrant] = { chip, invert, writeInhibited };
+  }
+
+  private explainInhibitedWrite(chip: MemoryChip, physical: number, quadrant: number): void {
+    if (this.explainedInhibit) return;
+    this.explainedInhibit = true;
+    const target = chip.wiring.kind === 'flash' ? 'flash without the unlock sequence' : 'RAM';
+    const message = `Firmware wrote to ${target} at ${hex(physical, 5)}, where MB${quadrant}CR inhibits writes`;
+    this.context.services.notice('write-inhibited', message);
+  }
+
+  private isPort(logical: number): boolean {
+    return this.port !== null && logical === this.core.memory.get(L.HOST_PORT);
+  }
+
+  private isProtected(physical: number): boolean {
+    return (this.rulesOf(physical) & (L.PROTECTED_FROM_USER | L.PROTECTED_FROM_SYSTEM)) !== 0;
+  }
+
+  private rulesOf(physical: number): number {
+    return this.core.memory.u8[L.PAGE_RULES + (physical >> 12)];
+  }
+}

@@ -1,0 +1,55 @@
+import { refuse, requireBoolean, requireFunction, requireInteger } from '../../../common/arguments';
+import type { CallbackGuard } from '../../listeners';
+import { askDevice, noteRewiring } from '../../outside';
+import { NONE } from './buffers';
+import type { ClockedDevice } from './types';
+
+const REVERSED = Uint8Array.from({ length: 256 }, (_, byte) => {
+  let reversed = 0;
+  for (let bit = 0; bit < 8; bit++) reversed |= ((byte >> bit) & 1) << (7 - bit);
+  return reversed;
+});
+
+/** The user's devices on one clocked port. */
+export class DeviceBus {
+  private devices: readonly { device: ClockedDevice }[] = [];
+
+  constructor(private readonly guard: CallbackGuard) {}
+
+  get size(): number {
+    return this.devices.length;
+  }
+
+  attach(device: ClockedDevice): () => void {
+    if (typeof device !== 'object' || device === null) refuse('device', 'an object', device);
+    requireFunction(device.exchange, 'device.exchange');
+    requireBoolean(device.msbFirst ?? false, 'device.msbFirst');
+    const entry = { device };
+    this.devices = [...this.devices, entry];
+    noteRewiring(this.guard);
+    return () => {
+      noteRewiring(this.guard);
+      this.devices = this.devices.filter((other) => other !== entry);
+    };
+  }
+
+  /** The byte that comes back, or NONE if no device is selected. Of two that answer, low wins. */
+  exchange(byte: number): number {
+    return this.size === 0 ? NONE : askDevice(this.guard, () => this.callDevices(byte));
+  }
+
+  private callDevices(byte: number): number {
+    let reply = NONE;
+    for (const { device } of this.devices) {
+      try {
+        const answer = device.exchange(device.msbFirst ? REVERSED[byte] : byte);
+        if (answer === null) continue;
+        requireInteger(answer, "The result of a device's exchange, unless null,", 0, 0xff);
+        reply &= device.msbFirst ? REVERSED[answer] : answer;
+      } catch (error) {
+        this.guard.fail(error);
+      }
+    }
+    return reply;
+  }
+}

@@ -1,0 +1,23 @@
+import type { MachineFlags } from '../machine-options';
+import type { SerialWiring } from '../serial-option';
+import type { AnalysisFlags } from '../symbol-options';
+import type { LogTopic } from './features/log';
+
+export interface RunFlags extends AnalysisFlags, MachineFlags {
+  readonly maxCycles?: number;
+  readonly maxTime?: number;
+  readonly until?: string;
+  readonly realtime?: boolean;
+  readonly serial?: SerialWiring;
+  readonly inputAfter?: number;
+  readonly simif?: number;
+  readonly simifIn?: string;
+  readonly simifOut?: string;
+  readonly loadState?: string;
+  readonly saveState?: string;
+  readonly log?: readonly LogTopic[];
+  readonly vcd?: string;
+  readonly vcdPins?: string;
+  readonly stats?: boolean;
+  readonly statsJson?: string;
+}

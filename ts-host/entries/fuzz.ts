@@ -1,0 +1,5 @@
+// The package's `rabbit3000js/fuzz`.
+export type { FuzzFailure } from '../node/fuzz/failure';
+export { fuzz, type FuzzReport, replay } from '../node/fuzz/fuzz';
+export type { FuzzMode } from '../node/fuzz/modes';
+export type { FuzzOptions, FuzzProgress } from '../node/fuzz/options';

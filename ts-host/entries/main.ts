@@ -1,0 +1,3 @@
+// The package's main entry in Node.
+export { createMachine } from '../node/create-machine';
+export * from './api';

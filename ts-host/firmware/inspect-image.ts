@@ -1,0 +1,143 @@
+import { hex } from '../common/hex';
+import type { FirmwareImage } from './formats/firmware';
+import { flatten } from './formats/image';
+import { type BoardSpec, checkDescription } from '../boards/description';
+import { type DynamicCBuild, inspectDynamicC } from './dynamic-c-image';
+import { findIdBlock } from '../boards/id-block';
+import { savedKindOf } from '../boards/lasting-state';
+import { PRESETS } from '../boards/presets';
+
+export interface ImageReport {
+  readonly kind: string;
+  /** In order, with neighbours joined. `end` is one past the last byte. */
+  readonly ranges: readonly { start: number; end: number }[];
+  /** What points to a board, in words. */
+  readonly clues: readonly string[];
+  /** The presets that agree with every clue. */
+  readonly boards: readonly string[];
+}
+
+interface Clue {
+  readonly text: string;
+  /** Absent if it rules no board out. */
+  fits?(board: BoardSpec): boolean;
+}
+
+const PHYSICAL_SPACE = 0x100000;
+const FLASH_SIZES = [0x20000, 0x40000, 0x80000];
+const END_OF_BOOT = [0x80, 0x24, 0x80];
+/** `ld a,1; ld iir,a`, with which SDCC's start-up code begins. */
+const SDCC_START = [0x3e, 0x01, 0xed, 0x4f];
+const PILOT_MARK = 0xcc;
+/** The Dynamic C 8 pilot has this many zeros in front. */
+const PILOT_ORIGIN = 0x6000;
+const FIRST_RABBIT_4000_VERSION = 10;
+
+const hasAt = (flat: Uint8Array, at: number, bytes: readonly number[]): boolean =>
+  bytes.every((byte, i) => flat[at + i] === byte);
+
+const sizesKB = ({ memories }: BoardSpec, kind: string): number[] =>
+  memories.flatMap((memory) => (memory.kind === kind ? memory.sizeKB : []));
+
+const flashBytes = (board: BoardSpec): number => sizesKB(board, 'flash').reduce((a, b) => a + b, 0) * 1024;
+
+function rangesOf({ chunks }: FirmwareImage): ImageReport['ranges'] {
+  const ranges: { start: number; end: number }[] = [];
+  for (const { address, bytes } of [...chunks].sort((a, b) => a.address - b.address)) {
+    const [last, end] = [ranges.at(-1), address + bytes.length];
+    if (last && address <= last.end) last.end = Math.max(last.end, end);
+    else if (end > address) ranges.push({ start: address, end });
+  }
+  return ranges;
+}
+
+function cluesOfBuild(build: DynamicCBuild): Clue[] {
+  const { runsIn, crystalHz, hasLargeFlash, ramKB } = build;
+  const clues: (Clue | false | undefined | 0)[] = [
+    {
+      text: `runs in ${runsIn}`,
+      fits: (board) =>
+        board.boardId !== undefined && sizesKB(board, 'ram').length > 1 === (runsIn === 'fast RAM'),
+    },
+    build.separateSpaces && { text: 'has separate instruction and data spaces' },
+    build.needs3000A && { text: 'uses the 3000A', fits: ({ chip }) => chip === '3000a' },
+    crystalHz && {
+      text: `expects a crystal of ${crystalHz / 1e6} MHz`,
+      fits: (board) => board.crystalHz === crystalHz,
+    },
+    hasLargeFlash !== undefined && {
+      text: `expects flash chips of ${hasLargeFlash ? 512 : 256} KB`,
+      fits: (board) => sizesKB(board, 'flash')[0] > 256 === hasLargeFlash,
+    },
+    ramKB && {
+      text: `puts its data at the top of ${ramKB} KB of RAM`,
+      fits: (board) => sizesKB(board, 'ram')[0] >= ramKB,
+    },
+  ];
+  return clues.filter((clue): clue is Clue => Boolean(clue));
+}
+
+/** A whole dump of a chip says which board it is from, and that outranks every other clue. */
+function idBlockClue(flat: Uint8Array): Clue | undefined {
+  const block = FLASH_SIZES.map((size) => findIdBlock(flat.subarray(0, size))).find(
+    (each) => each?.crcIsRight,
+  );
+  if (!block) return undefined;
+  const { address, version, boardId, crystalHz } = block;
+  return {
+    text: `has a version ${version} ID block at ${hex(address, 5)}: board ${hex(boardId, 4)}, ${crystalHz / 1e6} MHz`,
+    fits: (board) => board.boardId === boardId,
+  };
+}
+
+/** `unfit` is why it cannot be run from flash on any board. */
+function classify(flat: Uint8Array, build?: DynamicCBuild): { kind: string; unfit?: string } {
+  if (build) {
+    const kind = `Dynamic C program, BIOS ${build.biosVersion}`;
+    if (parseInt(build.biosVersion) >= FIRST_RABBIT_4000_VERSION)
+      return { kind, unfit: 'is for a Rabbit 4000 or later' };
+    return {
+      kind,
+      unfit: build.runsIn === 'RAM' ? 'was compiled to RAM, and cannot start from flash' : undefined,
+    };
+  }
+  const saved = savedKindOf(flat);
+  if (saved) return { kind: `saved ${saved}`, unfit: `is a file for --${saved}, not a flash image` };
+  if (flat.length % 3 === 0 && hasAt(flat, flat.length - 3, END_OF_BOOT))
+    return {
+      kind: `cold loader of ${flat.length / 3} triplets`,
+      unfit: 'is input for --boot, not a flash image',
+    };
+  const firstCode = flat.findIndex((byte) => byte !== 0);
+  if (flat[firstCode] === PILOT_MARK && (firstCode === 0 || firstCode === PILOT_ORIGIN))
+    return {
+      kind: 'pilot BIOS, by its first byte',
+      unfit: 'is input for the cold loader, not a flash image',
+    };
+  if (hasAt(flat, 0, SDCC_START)) return { kind: 'SDCC program' };
+  return {
+    kind:
+      (flat[0] ?? 0xff) === 0xff
+        ? 'data, with no code at the reset address'
+        : 'program of an unknown toolchain',
+  };
+}
+
+export function inspectImage(image: FirmwareImage): ImageReport {
+  const ranges = rangesOf(image);
+  const end = ranges.at(-1)?.end ?? 0;
+  const flat = flatten(image, Math.min(end, PHYSICAL_SPACE));
+  const build = inspectDynamicC(flat);
+  const { kind, unfit } = classify(flat, build);
+  if (unfit) return { kind, ranges, clues: [unfit], boards: [] };
+
+  const idBlock = idBlockClue(flat);
+  const clues = [...(idBlock ? [idBlock] : []), ...(build ? cluesOfBuild(build) : [])];
+  const deciding = idBlock ? [idBlock] : clues;
+  const fitting = PRESETS.map(({ description }) => checkDescription(description))
+    .filter((board) => end <= flashBytes(board) && deciding.every(({ fits }) => fits?.(board) ?? true))
+    // The one with the least to spare is the likeliest.
+    .sort((a, b) => (build?.ramKB ? sizesKB(a, 'ram')[0] - sizesKB(b, 'ram')[0] : 0));
+  const boards = fitting.slice(0, clues.length > 0 ? undefined : 1).map(({ name }) => name);
+  return { kind, ranges, clues: clues.map(({ text }) => text), boards };
+}

@@ -1,0 +1,69 @@
+import * as L from '../../as-core/layout';
+import { type EndingParts, jumpedToSelf, metUndefinedOpcode, ranRst38 } from './run/endings';
+import type { BlockCache } from '../../translator/cache/block-cache';
+import type { Protection } from '../chip/protection';
+import type { Engines } from './run/engines';
+import type { IoRouter } from './run/io-router';
+import type { CoreImports } from '../chip/cpu/core';
+
+interface Callees extends EndingParts {
+  readonly cache: BlockCache;
+  readonly engines: Engines;
+  readonly io: IoRouter;
+  readonly protection: Protection | null;
+  readonly onBreakMark: (() => boolean) | null;
+}
+
+/** Runs a call from the core at the CPU's exact clock. */
+function atCpuClock<T>({ runner }: Callees, call: () => T): T {
+  runner.catchUp();
+  runner.idle.disturb();
+  const result = call();
+  runner.reviewSlice();
+  return result;
+}
+
+function writeMemory(
+  system: Callees,
+  logical: number,
+  physical: number,
+  quadrant: number,
+  value: number,
+): void {
+  const { memory, cpu, runner } = system;
+  const write = (): void => memory.write(logical, physical, quadrant, value);
+  if (!memory.isPlainWrite(logical, physical, quadrant, cpu.inUserMode)) return atCpuClock(system, write);
+  // The interpreter makes this write by itself, so no alarm may ring ahead of it on another engine.
+  runner.idle.disturb();
+  write();
+}
+
+function takeSignal(system: Callees, signal: number): void {
+  if (signal === L.SIGNAL_RST38) atCpuClock(system, () => ranRst38(system));
+  else if (signal === L.SIGNAL_IDET) {
+    if (system.cpu.inUserMode) atCpuClock(system, () => system.protection?.dualMode.detected());
+  } else if (signal === L.SIGNAL_JUMP_TO_SELF) {
+    system.runner.catchUp();
+    jumpedToSelf(system);
+    system.runner.reviewSlice();
+  }
+}
+
+/** Where each call out of Wasm goes. The core is made before the other parts, so each call looks them up. */
+export function coreCallsOf(system: Callees): CoreImports {
+  return {
+    readIo: (space, address) => system.io.read(space, address),
+    writeIo: (space, address, value) => system.io.write(space, address, value),
+    readMemory: (logical, physical, quadrant) =>
+      atCpuClock(system, () => system.memory.read(logical, physical, quadrant)),
+    writeMemory: (logical, physical, quadrant, value) =>
+      writeMemory(system, logical, physical, quadrant, value),
+    stackViolation: (logical) => atCpuClock(system, () => system.protection?.stackLimits.exceeded(logical)),
+    signal: (signal) => takeSignal(system, signal),
+    undefinedOpcode: () => metUndefinedOpcode(system),
+    breakpoint: () => atCpuClock(system, () => system.onBreakMark?.() ?? false),
+    translate: (key) => system.cache.translate(key),
+    regionRefused: (key) => system.engines.jit.regions.refused(key),
+    blockIsHot: (block) => system.cache.countdownEnded(block),
+  };
+}

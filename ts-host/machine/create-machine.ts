@@ -1,0 +1,79 @@
+import type { Compiler } from '../../translator/jit/compiler';
+import { requireBoolean, requireOneOf, requireOptions } from '../common/arguments';
+import { resolveBoard } from '../boards/board';
+import type { BoardDescription } from '../boards/description';
+import { loadLasting } from '../boards/lasting-state';
+import { type Firmware, imageOf, loadFirmware } from '../firmware/load-firmware';
+import { supplyIdBlock } from '../boards/supply-id-block';
+import { BOOT_SOURCES, type BootSource, selectBootSource } from '../chip/boot/cold-boot';
+import { CHIP_REVISIONS, type ChipRevision } from '../chip/unit';
+import { loadCoreModule } from '../chip/cpu/core';
+import { Machine } from './machine';
+import { DEFAULT_TUNING, ENGINE_NAMES, type EngineName, type Tuning } from './run/engines';
+import { System } from './system';
+
+export interface MachineOptions {
+  /** Loaded into flash at its physical addresses. */
+  readonly firmware?: Firmware;
+  /** A preset's name, or a custom board. Default `generic`. */
+  readonly board?: string | BoardDescription;
+  /** What `saveFlash` returned. `firmware` is loaded over it. */
+  readonly flash?: Uint8Array;
+  /** What `saveBattery` returned. */
+  readonly battery?: Uint8Array;
+  /** Drives the SMODE pins, so that each reset starts a cold boot from that source. */
+  readonly boot?: BootSource;
+  /** Default: the board's. */
+  readonly chip?: ChipRevision;
+  /** Default `jit`. */
+  readonly engine?: EngineName;
+  /** False keeps the watchdog from resetting the chip. */
+  readonly watchdog?: boolean;
+  /** Serial bytes take no time and need no pin set-up. */
+  readonly fastSerial?: boolean;
+  /** A jump-to-self does not end a run. */
+  readonly stayOn?: boolean;
+}
+
+const OPTION_NAMES = [
+  'firmware',
+  'board',
+  'flash',
+  'battery',
+  'boot',
+  'chip',
+  'engine',
+  'watchdog',
+  'fastSerial',
+  'stayOn',
+];
+
+/** Each entry of the package passes the compiler that suits its platform. */
+export async function buildMachine(
+  options: MachineOptions,
+  compiler: Compiler,
+  tuning: Tuning = DEFAULT_TUNING,
+): Promise<Machine> {
+  requireOptions(options, 'options', OPTION_NAMES);
+  const board = resolveBoard(options.board);
+  const engine = requireOneOf(options.engine ?? 'jit', 'engine', ENGINE_NAMES);
+  const image = options.firmware === undefined ? null : imageOf(options.firmware);
+  const { flash, battery, boot } = options;
+  const config = {
+    board,
+    chip: requireOneOf(options.chip ?? board.chip, 'chip', CHIP_REVISIONS),
+    watchdog: requireBoolean(options.watchdog ?? true, 'watchdog'),
+    fastSerial: requireBoolean(options.fastSerial ?? false, 'fastSerial'),
+    stayOn: requireBoolean(options.stayOn ?? false, 'stayOn'),
+    compiler,
+    tuning,
+  };
+  const system = new System(await loadCoreModule(), config);
+  system.engines.name = engine;
+  if (boot !== undefined) selectBootSource(system.context, requireOneOf(boot, 'boot', BOOT_SOURCES));
+  if (battery !== undefined) loadLasting(system, 'battery', battery);
+  if (flash !== undefined) loadLasting(system, 'flash', flash);
+  if (image) loadFirmware(system.memory, image);
+  if (image || flash === undefined) supplyIdBlock(board, config.chip, system.memory);
+  return new Machine(system);
+}

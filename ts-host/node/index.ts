@@ -1,9 +1,0 @@
-// The package's `rabbit3000js/node`: the main entry, and what needs files, streams or sockets.
-export { readFirmware, readSymbols } from './files';
-export * from './main';
-export {
-  createSerialStream,
-  type SerialServer,
-  type SerialServerOptions,
-  serveSerial,
-} from './serial/adapters';
