@@ -26,6 +26,37 @@ export interface Hardware {
   readonly fastSerial: boolean;
 }
 
+export const UART_FORMATS = ['8N1', '8E1', '8O1', '7N1', '7E1', '7O1', '9N1'] as const;
+
+export interface UartBus {
+  readonly kind: 'UART';
+  readonly pin: PinName;
+  /** Null follows the serial port that can use the pin. */
+  readonly baud: number | null;
+  readonly format: (typeof UART_FORMATS)[number];
+}
+
+export interface SpiBus {
+  readonly kind: 'SPI';
+  readonly clock: PinName;
+  readonly mosi: PinName | null;
+  readonly miso: PinName | null;
+  /** Active low. */
+  readonly select: PinName | null;
+  /** CPOL in bit 1, and CPHA in bit 0. */
+  readonly mode: number;
+  readonly lsbFirst: boolean;
+}
+
+export interface I2cBus {
+  readonly kind: 'I²C';
+  readonly scl: PinName;
+  readonly sda: PinName;
+}
+
+/** What the analyser can decode. */
+export type Bus = UartBus | SpiBus | I2cBus;
+
 /** What can change at any time. */
 export interface Settings {
   readonly engine: EngineName;
@@ -33,6 +64,7 @@ export interface Settings {
   /** Keeps the history and the analyser's traces at full speed too. */
   readonly alwaysRecord: boolean;
   readonly probes: readonly PinName[];
+  readonly buses: readonly Bus[];
 }
 
 export const DEFAULT_HARDWARE: Hardware = { board: 'generic', watchdog: true, fastSerial: false };
@@ -41,6 +73,7 @@ export const DEFAULT_SETTINGS: Settings = {
   speed: 'real-time',
   alwaysRecord: false,
   probes: [],
+  buses: [],
 };
 
 /** A program for the page to fetch and start: a demo, or the file that `r3k web` was given. */
@@ -58,6 +91,17 @@ export interface Program {
   readonly symbols: readonly NamedFile[];
   readonly hardware: Hardware;
 }
+
+/** A breakpoint or a watchpoint, as it was asked for. */
+export type Point =
+  | { readonly kind: 'breakpoint'; readonly where: Debug.Where }
+  | {
+      readonly kind: 'watchpoint';
+      readonly target: string;
+      readonly access: Debug.AccessKind;
+      /** The bytes that the target meant when it was set. */
+      readonly found?: Debug.Watchpoint;
+    };
 
 /** For each source file that the symbols name, the lines that have code. */
 export type CodeLines = ReadonlyMap<string, ReadonlySet<number>>;
@@ -84,6 +128,8 @@ export interface Status {
   readonly running: boolean;
   /** Why it is not running, unless it was paused. */
   readonly stop: Debug.DebugStop | null;
+  /** What set a watchpoint off. */
+  readonly access: string | null;
   readonly engine: EngineName;
   readonly seconds: number;
   readonly cycles: number;
@@ -134,10 +180,29 @@ export interface Trace {
   readonly wave: { readonly hz: number; readonly duty: number } | null;
 }
 
+/** One or more bytes or conditions on a bus, from and to those emulated seconds. */
+export interface Annotation {
+  readonly start: number;
+  readonly end: number;
+  readonly kind: 'data' | 'mark' | 'error';
+  readonly text: string;
+  readonly count: number;
+}
+
+export interface BusLane {
+  /** Its index in the settings. */
+  readonly bus: number;
+  readonly name: string;
+  readonly annotations: readonly Annotation[];
+  /** The last message, in view or not. */
+  readonly latest: Pick<Annotation, 'start' | 'end'> | null;
+}
+
 export interface Plot {
   readonly end: number;
   readonly span: number;
   readonly traces: readonly Trace[];
+  readonly lanes: readonly BusLane[];
 }
 
 export type InspectorTab = 'Memory' | 'Variables' | 'Peripherals' | 'MMU';
@@ -165,6 +230,7 @@ export interface Details {
   /** The line of it to bring into view. */
   readonly spotlight: Address;
   readonly breakpoints: readonly Debug.Breakpoint[];
+  readonly watchpoints: readonly Debug.Watchpoint[];
   readonly frames: readonly Debug.Frame[];
   readonly memory?: Focus['memory'] & { readonly bytes: Uint8Array };
   readonly variables?: readonly VariableRow[];

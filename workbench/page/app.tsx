@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { openUserFiles } from './loading';
 import { Messages } from './panels/messages';
-import { AnalyserPanel } from './panels/analyser';
+import { AnalyserPanel } from './panels/analyser/panel';
 import { CodePanel } from './panels/code';
 import { InspectorPanel } from './panels/inspector';
 import { PinsPanel } from './panels/pins';

@@ -28,7 +28,8 @@ async function readFile(file: File): Promise<NamedFile> {
 async function powerOn(program: Program, settings = state.settings.value): Promise<void> {
   const isSameImage = program.image === state.program.value?.image;
   const starts = !program.snapshot && (!isSameImage || state.running.value || state.status.value?.stop);
-  const { codeLines, firstVariable = 0 } = await call('open', program, settings, isSameImage);
+  const points = isSameImage && state.program.value ? await call('points', 'same') : [];
+  const { codeLines, firstVariable = 0 } = await call('open', program, settings, points);
   clearTerminals();
   batch(() => {
     state.program.value = { ...program, snapshot: undefined };
@@ -82,14 +83,4 @@ export function openUserFiles(files: readonly File[]): void {
 export function changeHardware(change: Partial<Hardware>): Promise<void> {
   const current = state.program.value!;
   return attempt(() => powerOn({ ...current, hardware: { ...current.hardware, ...change } }));
-}
-
-export function saveSnapshot(): void {
-  void attempt(async () => {
-    const bytes = (await call('snapshot')) as Uint8Array<ArrayBuffer>;
-    const stem = state.program.value?.image?.name.replace(/\.[^.]*$/, '') ?? 'snapshot';
-    const href = URL.createObjectURL(new Blob([bytes]));
-    Object.assign(document.createElement('a'), { href, download: `${stem}.r3ks` }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  });
 }

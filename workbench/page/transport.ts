@@ -1,7 +1,7 @@
 // What moves the board, from a button or a key.
 import { batch, computed } from '@preact/signals';
 import type { PinName } from '../../ts-host/chip/pin';
-import type { Where } from '../../ts-host/tools/debug/debugger';
+import type { AccessKind, Where } from '../../ts-host/tools/debug/debugger';
 import type { MoveName, Settings } from '../protocol';
 import { call } from './emulator';
 import { attempt } from './refresh';
@@ -131,4 +131,12 @@ export function toggleProbe(pin: PinName): void {
 
 export function toggleBreakpoint(where: Where): void {
   void attempt(() => call('toggleBreakpoint', where));
+}
+
+export function watch(target: string, access: AccessKind): void {
+  void attempt(() => call('watch', target, access));
+}
+
+export function removePoint(id: number): void {
+  void attempt(() => call('removePoint', id));
 }

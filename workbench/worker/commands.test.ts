@@ -19,7 +19,7 @@ async function powerOn(change = {}) {
   let machine;
   const commands = new Commands(async (options) => (machine = await createMachine(options)));
   const settings = { ...DEFAULT_SETTINGS, engine: 'blocks', speed: 'full', probes: ['PF4'], ...change };
-  await commands.open(PROGRAM, settings, false);
+  await commands.open(PROGRAM, settings);
   onTestFinished(() => commands.pause());
   const look = (span = 0.1) => commands.look({ end: null, span, columns: 10 }, FOCUS);
   const until = (test) => vi.waitUntil(() => test(look().status), { timeout: 30_000, interval: 5 });
@@ -84,10 +84,50 @@ it('leaves the board as it was when a file is refused', async () => {
   const { commands, settings, look, move } = await powerOn();
   const { status } = await move('stepInstruction');
   const bad = { name: 'bad.r3ks', contents: commands.snapshot().subarray(0, 100) };
-  await expect(commands.open({ ...PROGRAM, snapshot: bad }, settings, false)).rejects.toThrow(
+  await expect(commands.open({ ...PROGRAM, snapshot: bad }, settings)).rejects.toThrow(
     /^bad.r3ks: .*damaged/,
   );
   expect(() => commands.restore(bad)).toThrow(/^bad.r3ks: .*damaged/);
   expect(() => commands.loadSymbols([{ name: 'a.map', contents: Uint8Array.of(65) }])).toThrow(/^a.map: /);
   expect(look().status).toEqual(status);
+});
+
+it('stops at a write to a variable or a register, and keeps its watchpoints from a step to a full-speed run', async () => {
+  const { commands, move } = await powerOn();
+  commands.toggleBreakpoint('main');
+  await move('continue');
+  commands.watch('ticks', 'write');
+  expect((await move('continue')).status.access).toBe('ticks: wrote 0x01 over 0x00');
+  const [{ id }] = (await move('stepInstruction')).details.watchpoints;
+  commands.removePoint(id);
+
+  // The first tick puts the chaser's light on PA0.
+  commands.watch('PADR', 'write');
+  expect((await move('continue')).status.access).toBe('PADR: wrote 0x01');
+  await move('nextInstruction');
+  expect(() => commands.watch('nothing', 'read')).toThrow('No symbol is named "nothing"');
+  expect(commands.points('same')).toHaveLength(2);
+});
+
+it('sets its points again on a new board, and says which mean nothing there', async () => {
+  const { commands, settings, look, move } = await powerOn();
+  commands.toggleBreakpoint(commands.locateCode('echo').address);
+  commands.watch('ticks', 'read');
+  const points = commands.points('rebuilt');
+  expect(points[0].where).toMatch(/^playground.c:\d+$/);
+  await commands.open(PROGRAM, settings, [...points, { kind: 'breakpoint', where: 'gone' }]);
+  expect(look().messages).toEqual([expect.stringMatching(/^The breakpoint at gone is gone. No symbol/)]);
+  const { status, details } = await move('continue');
+  expect([status.access, details.breakpoints.length]).toEqual(['ticks: read 0x00', 1]);
+});
+
+it("decodes a serial port's pin at the port's own rate", async () => {
+  const buses = [{ kind: 'UART', pin: 'PC6', baud: null, format: '8N1' }];
+  const { commands, look, until } = await powerOn({ alwaysRecord: true, buses });
+  commands.move('continue');
+  await until(({ seconds }) => seconds > 0.05);
+  commands.pause();
+  const [{ annotations }] = look(look().status.seconds).plot.lanes;
+  expect(annotations[0].text).toContain('Rabbit 3000 playground\\x1B[0m\\nPE0 blinks');
+  expect(commands.vcd()).toMatch(/wire 1 . PF4 .*wire 1 . PC6 /s);
 });

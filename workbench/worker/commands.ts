@@ -1,7 +1,7 @@
 import type { Drive, PinName } from '../../ts-host/chip/pin';
 import type { RegisterKey } from '../../ts-host/chip/cpu/registers';
 import type { MachineOptions } from '../../ts-host/machine/create-machine';
-import type { CodePlace, Where } from '../../ts-host/tools/debug/debugger';
+import type { AccessKind, CodePlace, Where } from '../../ts-host/tools/debug/debugger';
 import { type Address, parseSymbols, physicalOf, type SymbolTable } from '../../ts-host/tools/debug/symbols';
 import { InputError } from '../../ts-host/common/errors';
 import { parseFirmware } from '../../ts-host/firmware/formats/firmware';
@@ -33,7 +33,7 @@ export class Commands {
   constructor(private readonly createMachine: (options: MachineOptions) => Promise<Machine>) {}
 
   /** Powers a new board on, paused. */
-  async open(program: P.Program, settings: P.Settings, keepBreakpoints: boolean): Promise<P.Outline> {
+  async open(program: P.Program, settings: P.Settings, points: readonly P.Point[] = []): Promise<P.Outline> {
     const { image, snapshot, hardware } = program;
     const firmware = image && parseFirmware(image.contents, image.name);
     const symbols = parseSymbols(program.symbols);
@@ -44,10 +44,9 @@ export class Commands {
       machine.dispose();
       throw error;
     }
-    const breakpoints = keepBreakpoints ? (this.#session?.debugging.wheres ?? []) : [];
     this.#session?.dispose();
     this.#session = new Session(machine, symbols, settings);
-    for (const where of breakpoints) this.#session.debugging.addBreakpoint(where);
+    this.#session.adopt(points);
     return outlineOf(symbols);
   }
 
@@ -97,6 +96,25 @@ export class Commands {
 
   toggleBreakpoint(where: Where): void {
     this.#live.debugging.toggleBreakpoint(where);
+  }
+
+  /** Takes a variable, an address, an internal register's name, or `ioe:ADDRESS`. */
+  watch(target: string, access: AccessKind): void {
+    this.#live.points.add({ kind: 'watchpoint', target, access });
+  }
+
+  removePoint(id: number): void {
+    this.#live.points.remove(id);
+  }
+
+  /** What `open` takes to set them again: on this image, or on the next build of it. */
+  points(image: 'same' | 'rebuilt'): P.Point[] {
+    const { points } = this.#live;
+    return image === 'same' ? points.all : points.inSourceTerms;
+  }
+
+  vcd(): string {
+    return this.#live.analyser.vcd();
   }
 
   /** Takes what a person typed: an address, a symbol or FILE:LINE. */

@@ -37,7 +37,11 @@ function variableRows(debug: Debugger, expanded: readonly string[], running: boo
 export class Inspector {
   private anchor: Address | null = null;
 
-  inspect({ debug, breakpoints }: DebugSession, focus: Focus, running: boolean): Details {
+  inspect(
+    { debug, breakpoints }: DebugSession,
+    focus: Focus,
+    running: boolean,
+  ): Omit<Details, 'watchpoints'> {
     const { machine } = debug;
     const { inspector, memory } = focus;
     return {

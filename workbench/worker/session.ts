@@ -3,9 +3,10 @@ import type { DebugStop, MoveLimits } from '../../ts-host/tools/debug/debugger';
 import type { SymbolTable } from '../../ts-host/tools/debug/symbols';
 import { type Machine, systemOf } from '../../ts-host/machine/machine';
 import type * as P from '../protocol';
-import { Analyser } from './analyser';
+import { Analyser } from './analyser/analyser';
 import { DebugSession } from '../../ts-host/tools/debug/session';
 import { Inspector } from './inspector';
+import { Points } from './points';
 import { RateMeter } from './rate-meter';
 import { SerialTap } from './serial-tap';
 
@@ -14,6 +15,7 @@ const MAX_MESSAGES = 20;
 /** One board from power-on: what it is doing, and what the page has yet to see of it. */
 export class Session {
   readonly debugging: DebugSession;
+  readonly points: Points;
   readonly analyser: Analyser;
 
   private readonly serial: SerialTap;
@@ -33,20 +35,33 @@ export class Session {
     this.meter = new RateMeter(machine);
     machine.on('notice', ({ message }) => this.tell(message));
     this.debugging = new DebugSession(machine, symbols, { notice: (message) => this.tell(message) });
+    this.points = new Points(this.debugging);
     this.configure(settings);
   }
 
   configure(settings: P.Settings): void {
     this.settings = settings;
     this.machine.engine = settings.engine;
-    this.analyser.choose(settings.probes);
+    this.analyser.choose(settings.probes, settings.buses);
     if (this.moving === 'continue') this.run('continue', false);
     else this.analyser.record(true);
   }
 
   useSymbols(symbols: SymbolTable): void {
-    this.debugging.useSymbols(symbols);
+    this.points.across(() => this.debugging.useSymbols(symbols));
     this.carryOn();
+  }
+
+  /** For points that come from another board or build. One that means nothing here is reported and left. */
+  adopt(points: readonly P.Point[]): void {
+    for (const point of points) {
+      try {
+        this.points.add(point);
+      } catch (error) {
+        const name = point.kind === 'breakpoint' ? point.where : point.target;
+        this.tell(`The ${point.kind} at ${name} is gone. ${(error as Error).message}`);
+      }
+    }
   }
 
   move(name: P.MoveName): void {
@@ -77,7 +92,10 @@ export class Session {
       const { level, output, outside } = pins[name];
       return [name, { level, isOutput: output !== null, outside }];
     });
-    const details = focus && this.inspector.inspect(this.debugging, focus, this.moving !== null);
+    const details = focus && {
+      ...this.inspector.inspect(this.debugging, focus, this.moving !== null),
+      watchpoints: this.points.watchpoints,
+    };
     return {
       status: this.status(),
       pins: Object.fromEntries(pinViews),
@@ -107,7 +125,7 @@ export class Session {
   private run(name: P.MoveName, leavesBreakpoint: boolean): void {
     this.moving = name;
     this.stop = null;
-    this.debugging.keepHistory(this.recording);
+    this.points.across(() => this.debugging.keepHistory(this.recording));
     this.forgetStaleTraces();
     this.analyser.record(this.recording);
     this.meter.restart();
@@ -153,6 +171,7 @@ export class Session {
     return {
       running: moving !== null,
       stop,
+      access: stop && this.points.explain(stop),
       engine: machine.engine,
       seconds: machine.seconds,
       cycles: core.cycles,

@@ -1,5 +1,5 @@
 import { refuse, requireFunction } from '../../common/arguments';
-import { type Pin, PIN_NAMES, type PinName } from '../../chip/pin';
+import { PIN_NAMES, type PinName } from '../../chip/pin';
 
 /** The machine's time, in whole ticks. */
 export interface TimeSource {
@@ -7,8 +7,15 @@ export interface TimeSource {
   now(): number;
 }
 
+/** A pin, or a recording of one, whose level is null where it is not known. */
+export interface VcdSignal {
+  readonly level: boolean | null;
+  onChange(listener: (level: boolean | null) => void): () => void;
+}
+
 export interface VcdOptions {
-  readonly pins: Readonly<Record<PinName, Pin>>;
+  /** At least those of `names`. */
+  readonly pins: Readonly<Partial<Record<PinName, VcdSignal>>>;
   /** The pins to record. The default is all but CLK and STATUS, whose edges would far outnumber the rest. */
   readonly names?: readonly PinName[];
   readonly time: TimeSource;
@@ -48,7 +55,7 @@ function checkedNames(names: readonly PinName[]): PinName[] {
 export class VcdWriter {
   private readonly time: TimeSource;
   private readonly sink: (text: string) => void;
-  private readonly traces: readonly { pin: Pin; low: string; high: string }[];
+  private readonly traces: readonly { pin: VcdSignal; lineOf(level: boolean | null): string }[];
   private readonly ticksPerSecond: bigint;
   private readonly unitsPerSecond: bigint;
   private unwatch: (() => void)[];
@@ -70,12 +77,11 @@ export class VcdWriter {
     this.traces = checkedNames(names).map((name, index) => {
       const identifier = String.fromCharCode(FIRST_IDENTIFIER + index);
       this.pending += `$var wire 1 ${identifier} ${name} $end\n`;
-      return { pin: pins[name], low: `0${identifier}\n`, high: `1${identifier}\n` };
+      const [low, high, unknown] = [...'01x'].map((value) => `${value}${identifier}\n`);
+      return { pin: pins[name]!, lineOf: (level) => (level ? high : level === null ? unknown : low) };
     });
     this.pending += `$upscope $end\n$enddefinitions $end\n${this.timestamp()}$dumpvars\n${this.levels()}$end\n`;
-    this.unwatch = this.traces.map(({ pin, low, high }) =>
-      pin.onChange((level) => this.record(level ? high : low)),
-    );
+    this.unwatch = this.traces.map(({ pin, lineOf }) => pin.onChange((level) => this.record(lineOf(level))));
   }
 
   /** Hands the sink all that has been recorded so far. */
@@ -118,6 +124,6 @@ export class VcdWriter {
   }
 
   private levels(): string {
-    return this.traces.map(({ pin, low, high }) => (pin.level ? high : low)).join('');
+    return this.traces.map(({ pin, lineOf }) => lineOf(pin.level)).join('');
   }
 }

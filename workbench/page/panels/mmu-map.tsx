@@ -55,7 +55,7 @@ export function MmuMap(): VNode | null {
             </span>
           ))}
       </div>
-      <Table columns={['Segment', 'Logical', 'Physical', 'Bank', 'Waits', 'Chip']}>
+      <Table name="ranges" columns={['Segment', 'Logical', 'Physical', 'Bank', 'Waits', 'Chip']}>
         {map.map((range, at) => (
           <Range key={at} {...range} />
         ))}

@@ -41,7 +41,7 @@ export function Peripherals(): VNode | null {
   const unit = shownUnit();
   if (!unit) return null;
   return (
-    <Table columns={['Register', 'At', 'Reads', 'Written', 'Fields']}>
+    <Table name="peripherals" columns={['Register', 'At', 'Reads', 'Written', 'Fields']}>
       {unit.registers.map(({ name, address, read, written, fields }) => (
         <tr key={name} class="ruled">
           <td class="label">{name}</td>

@@ -6,6 +6,7 @@ import { status } from '../state';
 
 const STOP_TEXTS: Partial<Record<DebugStop['reason'], string>> = {
   breakpoint: 'At a breakpoint',
+  watchpoint: 'At a watchpoint',
   halted: 'Halted',
   fault: 'Fault',
   'start-of-history': 'At the start of the history',
@@ -35,6 +36,7 @@ export function StatusBar(): VNode {
       <span role="status" class={classes({ state: true, running, fault: now.stop?.reason === 'fault' })}>
         {stateText(now)}
       </span>
+      {now.access && <b class="access">{now.access}</b>}
       <Figure name="Time" value={`${now.seconds.toFixed(6)} s`} />
       <Figure name="Clocks" value={formatCount(now.cycles)} />
       <Figure name="Instructions" value={formatCount(now.instructions)} />

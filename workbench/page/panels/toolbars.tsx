@@ -3,8 +3,10 @@ import { useRef } from 'preact/hooks';
 import { PRESETS } from '../../../ts-host/boards/presets';
 import type { EngineName } from '../../../ts-host/machine/run/engines';
 import { DEFAULT_HARDWARE } from '../../protocol';
+import { download } from '../download';
+import { call } from '../emulator';
 import { demos, start } from '../launch';
-import { changeHardware, openUserFiles, saveSnapshot } from '../loading';
+import { changeHardware, openUserFiles } from '../loading';
 import { attempt } from '../refresh';
 import { engine, program, settings } from '../state';
 import { switchTheme, theme } from '../theme';
@@ -141,7 +143,7 @@ export function RunBar(): VNode {
         />
       </label>
       <div class="group end">
-        <button disabled={!program.value} onClick={saveSnapshot}>
+        <button disabled={!program.value} onClick={() => download('r3ks', () => call('snapshot'))}>
           Save snapshot
         </button>
         <OpenButton label="Load snapshot…" accept=".r3ks" />

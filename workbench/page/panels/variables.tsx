@@ -3,8 +3,22 @@ import { farPhysical } from '../../../ts-host/tools/debug/symbols/address';
 import type { VariableRow } from '../../protocol';
 import { classes, formatAddress } from '../format';
 import { details, earlierDetails, focus, refocus } from '../state';
+import { removePoint, watch } from '../transport';
 import { Empty, Table } from '../widgets/panel';
 import { showMemory } from './memory';
+
+function WatchButton({ expression }: { expression: string }): VNode {
+  const set = details.value?.watchpoints.find(({ text }) => text === expression);
+  return (
+    <button
+      class="watch"
+      aria-label={`Watch ${expression.replace(/^::/, '')}`}
+      aria-pressed={Boolean(set)}
+      title="Stop when it is written"
+      onClick={() => (set ? removePoint(set.id) : watch(expression, 'write'))}
+    />
+  );
+}
 
 function Variable({ name, expression, type, text, address, hasChildren, depth, scope }: VariableRow): VNode {
   const { expanded } = focus.value;
@@ -19,7 +33,8 @@ function Variable({ name, expression, type, text, address, hasChildren, depth, s
   const far = address && farPhysical(address);
   return (
     <tr>
-      <td style={{ paddingLeft: `${22 + 14 * depth}px` }}>
+      <td class="gutter">{address && <WatchButton expression={expression} />}</td>
+      <td class="name" style={{ paddingLeft: `${12 + 14 * depth}px` }}>
         {hasChildren ? (
           <button class="twisty" aria-expanded={isOpen} onClick={toggle}>
             {name}
@@ -28,9 +43,7 @@ function Variable({ name, expression, type, text, address, hasChildren, depth, s
           name
         )}
       </td>
-      <td class={classes({ wide: true, changed: earlier && earlier.text !== text })} title={text}>
-        {text}
-      </td>
+      <td class={classes({ wide: true, changed: earlier && earlier.text !== text })}>{text}</td>
       <td class="dim">{type}</td>
       <td class="dim">{depth === 0 && scope}</td>
       <td>
@@ -53,7 +66,7 @@ export function Variables(): VNode | null {
   if (rows.length === 0)
     return <Empty>No variables are known. Build with sdcc --debug, and open the .cdb file.</Empty>;
   return (
-    <Table columns={['Name', 'Value', 'Type', 'Scope', 'Address']}>
+    <Table name="variables" columns={['', 'Name', 'Value', 'Type', 'Scope', 'Address']}>
       {rows.map((row, at) => (
         <Variable key={at} {...row} />
       ))}

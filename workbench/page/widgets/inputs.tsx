@@ -93,8 +93,14 @@ export const Check = ({ label, hint, checked, disabled, onChange }: CheckProps):
   </label>
 );
 
+interface PlaceProps {
+  readonly label: string;
+  readonly hint?: string;
+  onEnter(text: string): void;
+}
+
 /** Takes an address, a symbol or FILE:LINE. Bare digits are hexadecimal, as the panels show them. */
-export function PlaceInput({ label, onEnter }: { label: string; onEnter(text: string): void }): VNode {
+export function PlaceInput({ label, hint, onEnter }: PlaceProps): VNode {
   const onKeyDown = ({ key, currentTarget }: KeyboardEvent): void => {
     const text = (currentTarget as HTMLInputElement).value.trim();
     if (key === 'Enter' && text)
@@ -105,7 +111,7 @@ export function PlaceInput({ label, onEnter }: { label: string; onEnter(text: st
       class="place"
       aria-label={label}
       placeholder={label}
-      title="An address, XPC:ADDRESS, phys:0x80000, a symbol or FILE:LINE"
+      title={hint ?? 'An address, XPC:ADDRESS, phys:0x80000, a symbol or FILE:LINE'}
       spellcheck={false}
       onKeyDown={onKeyDown}
     />

@@ -27,14 +27,16 @@ export const Empty = ({ children }: { children: ComponentChildren }): VNode => (
 );
 
 interface TableProps {
+  /** Its class. */
+  readonly name?: string;
   readonly columns?: readonly string[];
   readonly children: ComponentChildren;
 }
 
-export function Table({ columns, children }: TableProps): VNode {
+export function Table({ name, columns, children }: TableProps): VNode {
   return (
     <div class="scroll" tabIndex={0}>
-      <table>
+      <table class={name}>
         {columns && (
           <thead>
             <tr>

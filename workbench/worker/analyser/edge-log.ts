@@ -1,4 +1,4 @@
-import { Seen, type Trace } from '../protocol';
+import { Seen, type Trace } from '../../protocol';
 
 export const EDGE_CAPACITY = 1 << 17;
 /** From such an entry to the next, the pin was not being recorded. */
@@ -8,7 +8,7 @@ export const UNKNOWN = 0;
 export class EdgeLog {
   private readonly times = new Float64Array(EDGE_CAPACITY);
   private readonly states = new Uint8Array(EDGE_CAPACITY);
-  private length = 0;
+  length = 0;
 
   /** `state` is one of `Seen`, or UNKNOWN. */
   add(time: number, state: number): void {
@@ -21,6 +21,27 @@ export class EdgeLog {
     }
     this.times[this.length] = time;
     this.states[this.length++] = state;
+  }
+
+  /** Infinity beyond the last entry. */
+  time(index: number): number {
+    return index < this.length ? this.times[index] : Infinity;
+  }
+
+  /** UNKNOWN before the first entry. */
+  state(index: number): number {
+    return index < 0 ? UNKNOWN : this.states[index];
+  }
+
+  stateAt(time: number): number {
+    return this.state(this.indexAt(time));
+  }
+
+  /** The index of the first entry at or after that time. */
+  firstFrom(time: number): number {
+    let index = this.indexAt(time) + 1;
+    while (index > 0 && this.times[index - 1] === time) index--;
+    return index;
   }
 
   forgetAfter(time: number): void {

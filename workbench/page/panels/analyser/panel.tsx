@@ -1,38 +1,20 @@
 import type { VNode } from 'preact';
-import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
-import { PIN_NAMES } from '../../../ts-host/chip/pin';
-import type { TimeWindow, Trace } from '../../protocol';
-import { withUnit } from '../format';
-import { plot, recording, settings, status, timeWindow } from '../state';
-import { theme } from '../theme';
-import { toggleProbe } from '../transport';
-import { RemoveButton, Select } from '../widgets/inputs';
-import { Empty, Panel } from '../widgets/panel';
-import { useSize } from '../widgets/use-size';
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { PIN_NAMES } from '../../../../ts-host/chip/pin';
+import type { Bus, Trace } from '../../../protocol';
+import { download } from '../../download';
+import { call } from '../../emulator';
+import { withUnit } from '../../format';
+import { plot, recording, settings, status, timeWindow } from '../../state';
+import { theme } from '../../theme';
+import { toggleProbe } from '../../transport';
+import { RemoveButton, Select } from '../../widgets/inputs';
+import { Empty, Panel } from '../../widgets/panel';
+import { useSize } from '../../widgets/use-size';
+import { BusForm, USUAL_BUSES } from './bus-form';
+import { BusRow } from './bus-lanes';
 import { drawPlot } from './draw-plot';
-
-/** 1 µs to 50 s. */
-const SPANS = [-6, -5, -4, -3, -2, -1, 0, 1].flatMap((power) =>
-  [1, 2, 5].map((step) => Number(`${step}e${power}`)),
-);
-
-function look(change: Partial<TimeWindow>): void {
-  timeWindow.value = { ...timeWindow.peek(), ...change };
-}
-
-/** Moves the window's end by that share of its span. Reaching the present follows it again. */
-function pan(share: number, span = timeWindow.value.span): void {
-  const now = status.value?.seconds ?? 0;
-  const end = Math.max(0, (timeWindow.value.end ?? now) + share * timeWindow.value.span);
-  look({ span, end: end >= now ? null : end });
-}
-
-/** Keeps the time that is `fromEnd` of the width before the end where it is. */
-function zoom(step: number, fromEnd = 0): void {
-  const { span } = timeWindow.value;
-  const next = SPANS[SPANS.indexOf(span) + step];
-  if (next) pan(fromEnd * (next / span - 1), next);
-}
+import { look, pan, SPANS, zoom } from './time-window';
 
 function onKeyDown(event: KeyboardEvent): void {
   const act = {
@@ -78,13 +60,13 @@ function Traces(): VNode {
 }
 
 const waveText = (wave: Trace['wave']): string =>
-  wave ? `${withUnit(wave.hz, 'Hz')} ${Math.round(100 * wave.duty)}%` : '';
+  wave ? `${withUnit(wave.hz, 'Hz')}\n${Math.round(100 * wave.duty)}%` : '';
 
 function Lanes(): VNode {
   return (
     <div class="lanes">
       {plot.value?.traces.map(({ pin, wave }) => (
-        <div key={pin} data-lane={pin}>
+        <div key={pin} class="lane" data-lane={pin}>
           <RemoveButton label={`Stop plotting ${pin}`} onClick={() => toggleProbe(pin)} />
           <b>{pin}</b>
           <span title="Frequency and duty cycle of the last period">{waveText(wave)}</span>
@@ -94,12 +76,25 @@ function Lanes(): VNode {
   );
 }
 
+function BusRows(): VNode {
+  const shown = plot.value;
+  return (
+    <>
+      {shown?.lanes.map((lane, at) => (
+        <BusRow key={at} lane={lane} plot={shown} />
+      ))}
+    </>
+  );
+}
+
 export function AnalyserPanel(): VNode {
-  const { probes } = settings.value;
+  const [adding, setAdding] = useState<Bus['kind'] | null>(null);
+  const { probes, buses } = settings.value;
+  const isEmpty = probes.length + buses.length === 0;
   const { span, end } = timeWindow.value;
   const tools = (
     <>
-      {!recording.value && probes.length > 0 && <span>Tick Record to capture at full speed</span>}
+      {!recording.value && !isEmpty && <span>Tick Record to capture at full speed</span>}
       {end !== null && (
         <button onClick={() => look({ end: null })} title="Go to the present">
           Ends at {end.toFixed(6)} s
@@ -111,6 +106,14 @@ export function AnalyserPanel(): VNode {
         onChange={toggleProbe}
       />
       <Select
+        label="Decode"
+        options={Object.keys(USUAL_BUSES) as Bus['kind'][]}
+        onChange={(kind) => setAdding(kind)}
+      />
+      <button disabled={isEmpty} onClick={() => download('vcd', () => call('vcd'))}>
+        Save VCD
+      </button>
+      <Select
         label="Time span"
         options={SPANS.map(String)}
         value={String(span)}
@@ -121,12 +124,14 @@ export function AnalyserPanel(): VNode {
   );
   return (
     <Panel name="Logic analyser" area="analyser" tools={tools}>
-      {probes.length === 0 ? (
+      {adding && <BusForm key={adding} kind={adding} onClose={() => setAdding(null)} />}
+      {isEmpty ? (
         <Empty>Add a pin, or shift-click one, to plot it.</Empty>
       ) : (
         <div class="scroll traces">
           <Lanes />
           <Traces />
+          <BusRows />
         </div>
       )}
     </Panel>

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { Seen } from '../protocol';
+import { Seen } from '../../protocol';
 import { EDGE_CAPACITY, EdgeLog, UNKNOWN } from './edge-log';
 
 const { LOW, HIGH } = Seen;

@@ -1,6 +1,6 @@
-import { type Plot, Seen } from '../../protocol';
-import { withUnit } from '../format';
-import { colour } from '../theme';
+import { type Plot, Seen } from '../../../protocol';
+import { withUnit } from '../../format';
+import { colour } from '../../theme';
 
 /** As in the style sheet. */
 const LANE_HEIGHT = 24;
