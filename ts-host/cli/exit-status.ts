@@ -1,7 +1,7 @@
 import { constants } from 'node:os';
 import { InputError } from '../common/errors';
 
-export const ExitStatus = { OK: 0, BAD_INPUT: 2, LIMIT: 124, FAULT: 125 } as const;
+export const ExitStatus = { OK: 0, FAILED: 1, BAD_INPUT: 2, LIMIT: 124, FAULT: 125 } as const;
 
 /** As a shell reports a process that the signal killed. */
 export const statusOfSignal = (signal: NodeJS.Signals): number => 128 + constants.signals[signal];

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { BOOT_SOURCES, type BootSource } from '../chip/boot/cold-boot';
 import { CHIP_REVISIONS, type ChipRevision } from '../chip/unit';
 import { ENGINE_NAMES, type EngineName } from '../machine/run/engines';
+import type { RamFill } from '../machine/ram-fill';
 import { choiceOf, parseText } from './values';
 
 export interface MachineFlags {
@@ -13,12 +14,13 @@ export interface MachineFlags {
   readonly engine?: EngineName;
   readonly watchdog: boolean;
   readonly fastSerial?: boolean;
+  readonly ramFill?: RamFill;
 }
 
 /** No preset's name has a dot or a slash. */
 export const isBoardFile = (board: string | undefined): board is string => /[./\\]/.test(board ?? '');
 
-export type BoardFlags = Omit<MachineFlags, 'flash' | 'battery' | 'boot'>;
+export type BoardFlags = Omit<MachineFlags, 'flash' | 'battery' | 'boot' | 'ramFill'>;
 
 /** The defaults are the library's. */
 export function addBoardOptions(command: Command): Command {

@@ -20,6 +20,11 @@ export function tell(message: string): void {
   process.stderr.write(`r3k: ${printable(withSymbols(message))}\n`);
 }
 
+/** For a message that has its symbols, and the lines that belong under it. */
+export function tellLines(lines: readonly string[]): void {
+  process.stderr.write(`r3k: ${lines.map(printable).join('\n')}\n`);
+}
+
 export const noticeText = ({ message, pc }: Notice): string => `${message} (PC ${hex(pc, 4)})`;
 
 /** For programs that were written against a simulator, by the kinds of notice that they cause. */

@@ -23,7 +23,7 @@ export async function openMachine(
   flags: MachineFlags,
   stayOn: boolean,
 ): Promise<Machine> {
-  const { chip, engine, watchdog, fastSerial, boot } = flags;
+  const { chip, engine, watchdog, fastSerial, ramFill, boot } = flags;
   const firmware = path === undefined ? undefined : parseFirmware(await readUserFile(path), path);
   const board = isBoardFile(flags.board) ? await readBoard(flags.board) : flags.board;
   const flash = await readLasting(flags.flash, '--flash');
@@ -43,6 +43,7 @@ export async function openMachine(
       engine,
       watchdog,
       fastSerial,
+      ramFill,
       stayOn,
       boot,
       flash,

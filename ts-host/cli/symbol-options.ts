@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
+import { addCheckOptions, type CheckFlags } from './check-options';
 import { parseText } from './values';
 
 export interface SymbolFlags {
   readonly symbols?: string[];
 }
 
-export interface AnalysisFlags extends SymbolFlags {
+export interface AnalysisFlags extends CheckFlags, SymbolFlags {
   readonly trace?: string;
   readonly profile?: string;
   readonly coverage?: string;
@@ -23,7 +24,7 @@ export function addSymbolsOption(command: Command): Command {
 }
 
 export function addAnalysisOptions(command: Command): Command {
-  return addSymbolsOption(command.optionsGroup('Looking inside:'))
+  return addSymbolsOption(addCheckOptions(command).optionsGroup('Looking inside:'))
     .option('--trace <file>', 'write each instruction with its clocks, registers and I/O', parseText)
     .option(
       '--profile <file>',

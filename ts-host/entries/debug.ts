@@ -1,4 +1,12 @@
 // The package's `rabbit3000js/debug` entry. It runs in browsers too, so it imports nothing from Node.
+export {
+  type CheckName,
+  type CheckOptions,
+  type Checks,
+  type Finding,
+  type StackUse,
+  startChecks,
+} from '../tools/checks';
 export { type Coverage, type FileCoverage, startCoverage, toLcov } from '../tools/debug/coverage';
 export {
   type Access,

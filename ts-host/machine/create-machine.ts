@@ -9,6 +9,7 @@ import { BOOT_SOURCES, type BootSource, selectBootSource } from '../chip/boot/co
 import { CHIP_REVISIONS, type ChipRevision } from '../chip/unit';
 import { loadCoreModule } from '../chip/cpu/core';
 import { Machine } from './machine';
+import { fillRam, type RamFill } from './ram-fill';
 import { DEFAULT_TUNING, ENGINE_NAMES, type EngineName, type Tuning } from './run/engines';
 import { System } from './system';
 
@@ -31,6 +32,8 @@ export interface MachineOptions {
   readonly watchdog?: boolean;
   /** Serial bytes take no time and need no pin set-up. */
   readonly fastSerial?: boolean;
+  /** What RAM holds at power-on, where `battery` does not say. Default `zero`. */
+  readonly ramFill?: RamFill;
   /** A jump-to-self does not end a run. */
   readonly stayOn?: boolean;
 }
@@ -45,6 +48,7 @@ const OPTION_NAMES = [
   'engine',
   'watchdog',
   'fastSerial',
+  'ramFill',
   'stayOn',
 ];
 
@@ -70,6 +74,7 @@ export async function buildMachine(
   };
   const system = new System(await loadCoreModule(), config);
   system.engines.name = engine;
+  fillRam(system.memory, options.ramFill ?? 'zero');
   if (boot !== undefined) selectBootSource(system.context, requireOneOf(boot, 'boot', BOOT_SOURCES));
   if (battery !== undefined) loadLasting(system, 'battery', battery);
   if (flash !== undefined) loadLasting(system, 'flash', flash);

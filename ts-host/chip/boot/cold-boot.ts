@@ -93,6 +93,8 @@ export class ColdBoot implements Unit {
     }
     const physical = memory.physicalAddress(address, 'data');
     memory.write(address, physical, core.exports.quadrantOf(address, physical), value);
+    const place = memory.locateLogical(address, 'data');
+    if (place) memory.noteLoad(place.chip, place.offset, 1);
   }
 }
 

@@ -1,6 +1,7 @@
 import * as L from '../../../as-core/layout';
 import type { BlockCache } from '../../../translator/cache/block-cache';
 import { OPEN_BUS } from '../io-bus';
+import { Listeners } from '../listeners';
 import type { ChipContext } from '../unit';
 import type { Core } from '../cpu/core';
 import { hex } from '../../common/hex';
@@ -14,6 +15,8 @@ export interface MemoryChip {
   readonly base: number;
   readonly bytes: Uint8Array;
   readonly device: MemoryDevice;
+  /** The offsets between which all lies that was put there from outside the CPU. */
+  readonly loaded: { start: number; end: number };
 }
 
 /** A byte of logical data space that the host serves. */
@@ -40,6 +43,9 @@ export class MemoryBus {
   /** Told that a bank may select another chip, before the core's tables follow. */
   onRemap: (() => void) | null = null;
 
+  /** Told of bytes that were put into a chip from outside the CPU, by their place in the core's memory. */
+  readonly loads: Listeners<{ location: number; length: number }>;
+
   private explainedInhibit = false;
   private port: HostPort | null = null;
   private readonly banks: { chip: MemoryChip | undefined; invert: number; writeInhibited: boolean }[] = [];
@@ -52,6 +58,7 @@ export class MemoryBus {
     bases: readonly number[],
   ) {
     const { memory } = core;
+    this.loads = new Listeners(context.services);
     memory.u8.fill(OPEN_BUS, L.OPEN_BUS_PAGE, L.OPEN_BUS_PAGE + PAGE);
     memory.set(L.HOST_PORT, -1);
     this.mmu = context.add('mmu', new Mmu(context, core, (quadrants) => this.remap(quadrants)));
@@ -67,7 +74,7 @@ export class MemoryBus {
         contentsChanged: (start, end) => cache.invalidate(base + start, base + end),
         accessChanged: () => this.remap(),
       });
-      return { name, wiring, base, bytes, device };
+      return { name, wiring, base, bytes, device, loaded: { start: bytes.length, end: 0 } };
     });
   }
 
@@ -109,6 +116,12 @@ export class MemoryBus {
   load(chip: MemoryChip, offset: number, bytes: Uint8Array): void {
     chip.bytes.set(bytes, offset);
     this.cache.invalidate(chip.base + offset, chip.base + offset + bytes.length);
+    this.noteLoad(chip, offset, bytes.length);
+  }
+
+  noteLoad({ base, loaded }: MemoryChip, offset: number, length: number): void {
+    [loaded.start, loaded.end] = [Math.min(loaded.start, offset), Math.max(loaded.end, offset + length)];
+    this.loads.emit({ location: base + offset, length });
   }
 
   read(logical: number, physical: number, quadrant: number): number {

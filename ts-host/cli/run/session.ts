@@ -86,6 +86,13 @@ export class RunSession {
     this.stopWaiting();
   }
 
+  /** For a verdict that stands however the firmware ended. An error or a signal keeps its status. */
+  overrule({ reason, status }: Ending): void {
+    const { ending } = this;
+    if (ending && !['error', 'signal', 'output-closed'].includes(ending.reason))
+      this.ending = { ...ending, reason, status };
+  }
+
   /** Ends the run at the user's wish, without waiting long for its output to be read. */
   interrupt(ending: Ending): void {
     if (this.ending && ending.status !== ExitStatus.OK)

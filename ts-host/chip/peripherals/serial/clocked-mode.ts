@@ -74,6 +74,13 @@ export class ClockedMode implements Mode {
     return (outgoing !== NONE || transmitArmed) && Math.min(this.step.tick, this.match.tick) < Infinity;
   }
 
+  /** Whether a master has yet to reach the last edge of its byte. */
+  get clocking(): boolean {
+    const { phase, start } = this.state;
+    const inBurst = phase === 'shifting' || phase === 'ending';
+    return this.isMaster && inBurst && this.channel.transmitClock.count < start + BURST_PULSES - 1;
+  }
+
   private get isMaster(): boolean {
     return this.channel.internalClock;
   }

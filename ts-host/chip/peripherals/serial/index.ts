@@ -1,6 +1,7 @@
 import type { TimerPulses } from '../../pulses';
 import type { ChipContext, Unit } from '../../unit';
 import type { BootMode } from './channel';
+import { ClockedMode } from './clocked-mode';
 import { SERIAL_CONFIGS, type SerialLetter } from './config';
 import { Port } from './port';
 import { type PortState, SerialUnit } from './serial-unit';
@@ -27,6 +28,8 @@ export interface SerialSystem {
   readonly bootInput: BootInput;
   /** Whether no transmitter has anything left that will still come out. */
   drained(): boolean;
+  /** Whether the port is a clocked master that has not reached the last edge of a byte. */
+  isClocking(letter: SerialLetter): boolean;
 }
 
 /** The six ports are restored as one, since each may be wired to another. */
@@ -65,5 +68,10 @@ export function createSerialPorts(context: ChipContext, timerPulses: TimerPulses
       discardQueued: () => portA.channel.input.drop(portA.channel.input.size),
     },
     drained: () => !units.some((unit) => unit.mode.sending),
+    isClocking: (letter) =>
+      units.some(
+        ({ channel, mode }) =>
+          channel.config.letter === letter && mode instanceof ClockedMode && mode.clocking,
+      ),
   };
 }

@@ -1,4 +1,4 @@
-// --symbols, and the reports that use them: --trace, --profile and --coverage.
+// --symbols, and the reports that use them: --check, --trace, --profile and --coverage.
 import { basename } from 'node:path';
 import type { SymbolTable } from '../../../tools/debug/symbols';
 import { InputError } from '../../../common/errors';
@@ -7,6 +7,7 @@ import { findSourceFile, findSymbolFiles, readSymbolFiles } from '../../../node/
 import { annotateMessages, messageOf, printable, tell } from '../../messages';
 import type { AnalysisFlags } from '../../symbol-options';
 import type { RunSession } from '../session';
+import { attachChecks } from './checks';
 
 const FLUSH_SIZE = 1 << 16;
 
@@ -99,14 +100,15 @@ export async function attachAnalysis(
   flags: AnalysisFlags,
   image: string,
 ): Promise<void> {
-  const { trace, profile, coverage, sourceDir } = flags;
+  const { trace, profile, coverage, check, sourceDir } = flags;
   if (sourceDir && coverage === undefined) throw new InputError('--source-dir needs --coverage');
   const paths = flags.symbols ?? findSymbolFiles(image);
-  if (paths.length === 0 && (trace ?? profile ?? coverage) === undefined) return;
+  if (paths.length === 0 && (trace ?? profile ?? coverage ?? check) === undefined) return;
   const symbols = await attachSymbols(session, paths, flags.symbols !== undefined);
   const { files } = session;
   if (coverage)
     await attachCoverage(session, coverage, (file) => findSourceFile(file, image, sourceDir), symbols());
+  if (check) await attachChecks(session, check, symbols());
   if (trace) await attachTrace(session, files.open(trace, '--trace'), symbols());
   if (profile) await attachProfile(session, files.open(profile, '--profile'), image, symbols());
 }

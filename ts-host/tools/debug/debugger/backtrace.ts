@@ -126,3 +126,12 @@ export class Unwinder {
     return memory.peek(logical & 0xffff, 'data') | (memory.peek((logical + 1) & 0xffff, 'data') << 8);
   }
 }
+
+/** The innermost frame first. */
+export function backtraceOf(target: Target, limit: number): Frame[] {
+  return new Unwinder(target).frames(limit).map((frame) => ({
+    place: target.placeOf(addressOf(frame.pc, frame.xpc), addressWithin(frame)),
+    sp: frame.sp,
+    via: frame.via,
+  }));
+}

@@ -8,8 +8,8 @@ import {
 import { InputError } from '../../../common/errors';
 import { hex } from '../../../common/hex';
 import { type Machine, systemOf } from '../../../machine/machine';
-import { type Address, addressOf, offsetAddress, peek, type Space, SymbolTable } from '../symbols';
-import { addressWithin, Unwinder } from './backtrace';
+import { type Address, offsetAddress, peek, type Space, SymbolTable } from '../symbols';
+import { backtraceOf, Unwinder } from './backtrace';
 import { Backward } from './backward';
 import { Forward, type Move } from './forward';
 import { memoryMap, peripheralViews } from './hardware';
@@ -191,11 +191,7 @@ export class Debugger {
 
   /** The innermost frame first. Its index is what the methods below take. */
   backtrace(): T.Frame[] {
-    return new Unwinder(this.#live).frames(MAX_FRAMES).map((frame) => ({
-      place: this.#target.placeOf(addressOf(frame.pc, frame.xpc), addressWithin(frame)),
-      sp: frame.sp,
-      via: frame.via,
-    }));
+    return backtraceOf(this.#live, MAX_FRAMES);
   }
 
   locals(frame = 0): T.VariableView[] {

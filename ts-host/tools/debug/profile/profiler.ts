@@ -9,7 +9,7 @@ import { observeSteps, type StepObserver } from '../../../machine/run/stepper';
 import { type CallNode, CallTree, type FunctionProfile, newFunction } from './call-tree';
 import { LatencyMeter } from './latency';
 import type { Profile } from './report';
-import { type Frame, Stacks } from './stacks';
+import { Stacks } from '../stacks';
 
 export interface ProfileOptions {
   readonly symbols?: SymbolTable;
@@ -24,13 +24,23 @@ export interface Profiler {
 const ADDS_SP = /^ADD (HL|IX|IY),SP$/;
 const codeKey = (pc: number, xpc: number): number => (pc < L.XPC_WINDOW ? pc : (xpc << 16) | pc);
 
+interface Frame {
+  /** The physical address of its return address. */
+  readonly slot: number;
+  readonly caller: CallNode;
+  /** Who is charged for code in this frame that has no symbol. */
+  unnamed?: CallNode;
+  /** The symbol whose middle was called: that is a function which the symbol file leaves out. */
+  within?: SymbolInfo;
+}
+
 /**
  * Charges each instruction to the function that holds it. Who called that is kept for each stack, and a call is
  * over once SP has passed its return address, so nothing depends on calls and returns being paired.
  */
 class Recorder implements StepObserver {
   private readonly tree = new CallTree();
-  private readonly stacks: Stacks;
+  private readonly stacks: Stacks<CallNode, Frame>;
   private readonly latency: LatencyMeter;
   private readonly functions = new Map<SymbolInfo | string, FunctionProfile>();
   private readonly owners = new Map<number, SymbolInfo | null>();

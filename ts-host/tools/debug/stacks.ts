@@ -1,24 +1,12 @@
-import type { System } from '../../../machine/system';
-import type { SymbolInfo } from '../symbols';
-import type { CallNode } from './call-tree';
+import type { System } from '../../machine/system';
 
-export interface Frame {
-  /** The physical address of its return address. */
-  readonly slot: number;
-  readonly caller: CallNode;
-  /** Who is charged for code in this frame that has no symbol. */
-  unnamed?: CallNode;
-  /** The symbol whose middle was called: that is a function which the symbol file leaves out. */
-  within?: SymbolInfo;
-}
-
-/** A stretch of physical memory that SP has moved through, with the calls that are open in it. */
-export interface Stack {
+/** A stretch of physical memory that SP has moved through. `Place` tells of code, and `Frame` of an open call. */
+export interface Stack<Place, Frame = never> {
   top: number;
   low: number;
   /** SP when it was at `top`. */
   topSp: number;
-  deepestIn: CallNode | undefined;
+  deepestIn: Place | undefined;
   readonly frames: Frame[];
 }
 
@@ -26,9 +14,9 @@ export interface Stack {
 const MAX_STACKS = 256;
 
 /** Tells the tasks' stacks apart: when SP is loaded or remapped to outside every known stack, a new one begins. */
-export class Stacks {
-  readonly all: Stack[] = [];
-  current!: Stack;
+export class Stacks<Place, Frame extends { readonly slot: number } = never> {
+  readonly all: Stack<Place, Frame>[] = [];
+  current!: Stack<Place, Frame>;
   /** SP, as a physical address. */
   position = -1;
 
@@ -42,7 +30,7 @@ export class Stacks {
     const position = this.system.memory.physicalAddress((sp - 1) & 0xffff, 'data') + 1;
     if (position === this.position) return;
     this.position = position;
-    const holds = (stack: Stack | undefined): boolean =>
+    const holds = (stack: Stack<Place, Frame> | undefined): boolean =>
       !!stack && position >= stack.low && position <= stack.top;
     if (holds(this.current)) return;
     const known = this.all.find(holds);
@@ -56,12 +44,12 @@ export class Stacks {
   }
 
   /** For a push, a pop or an addition, which stays on one stack. */
-  move(from: number, to: number, node: CallNode): void {
+  move(from: number, to: number, place: Place | undefined): void {
     this.locate(from);
     const stack = this.current;
     const position = (this.position += ((to - from) << 16) >> 16);
     if (position > stack.top) [stack.top, stack.topSp] = [position, to];
-    if (position < stack.low) [stack.low, stack.deepestIn] = [position, node];
+    if (position < stack.low) [stack.low, stack.deepestIn] = [position, place];
   }
 
   /** Closes the calls whose return address lies below that position. */

@@ -1,0 +1,173 @@
+import * as L from '../../../as-core/layout';
+import type { InterruptLine } from '../../chip/interrupts';
+import { guarded } from '../../chip/listeners';
+import { isReplaying } from '../../chip/outside';
+import { refuse, requireFunction, requireOneOf, requireOptions } from '../../common/arguments';
+import { type Machine, systemOf } from '../../machine/machine';
+import { observeSteps, type StepObserver } from '../../machine/run/stepper';
+import { backtraceOf } from '../debug/debugger/backtrace';
+import { Target } from '../debug/debugger/target';
+import { SymbolTable } from '../debug/symbols';
+import { describeData } from './data-names';
+import { ErrataCheck } from './errata';
+import type { Finding, Reporter, StackUse } from './finding';
+import { Forecast } from './forecast';
+import { CHECK_NAMES, type CheckName } from './names';
+import { StackCheck } from './stack';
+import { UnwrittenCheck } from './unwritten';
+
+export interface CheckOptions {
+  /** Default: all. */
+  readonly checks?: readonly CheckName[];
+  readonly symbols?: SymbolTable;
+  /** Called as each is found. It may stop the machine. */
+  readonly onFinding?: (finding: Finding) => void;
+}
+
+export interface Checks {
+  readonly findings: readonly Finding[];
+  /** The deepest first. Empty without the `stack` check. */
+  stacks(): StackUse[];
+  /** Reports what only the end of a run shows, and gives the machine back to its own engine. */
+  stop(): void;
+}
+
+const MAX_FRAMES = 32;
+/** RST 28, and a jump to itself. */
+const SDCC_EXIT = [0xef, 0x18, 0xfe];
+
+/** Shows each instruction to the checks that are on. */
+class Checker implements StepObserver {
+  readonly findings: Finding[] = [];
+  readonly unwritten: UnwrittenCheck | undefined;
+  readonly stack: StackCheck | undefined;
+  readonly errata: ErrataCheck | undefined;
+
+  private readonly forecast: Forecast;
+  private isForecast = false;
+  /** The counts as the latest step began, and the instructions once it had ended. */
+  private cycles = 0;
+  private instructions = 0;
+
+  constructor(
+    private readonly target: Target,
+    checks: readonly CheckName[],
+    private readonly onFinding: (finding: Finding) => void,
+  ) {
+    const { system, symbols } = target;
+    const forecast = (this.forecast = new Forecast(system));
+    const [unwritten, stack, errata] = CHECK_NAMES.map((name) =>
+      checks.includes(name) ? this.reporterFor(name) : undefined,
+    );
+    this.unwritten =
+      unwritten &&
+      new UnwrittenCheck(system, forecast, unwritten, (address, isPhysical) =>
+        describeData(target, address, isPhysical),
+      );
+    this.stack =
+      (unwritten ?? stack) &&
+      new StackCheck(system, forecast, symbols, stack, (location) => this.unwritten?.allocated(location));
+    this.errata = errata && new ErrataCheck(system, forecast, errata);
+    this.begin();
+  }
+
+  beforeStep(): void {
+    const { core } = this.target.system;
+    // A snapshot or a debugger has taken the machine elsewhere.
+    if (core.instructions !== this.instructions) this.begin();
+    this.cycles = core.cycles;
+    this.isForecast = this.forecast.look();
+    if (!this.isForecast) return;
+    this.unwritten?.beforeStep();
+    this.stack?.beforeStep();
+    this.errata?.beforeStep();
+  }
+
+  afterStep(): void {
+    const { core } = this.target.system;
+    this.instructions = core.instructions;
+    if (this.isForecast && core.cycles !== this.cycles) this.unwritten?.afterStep();
+  }
+
+  interrupted(line: InterruptLine): void {
+    const { memory } = this.target.system.core;
+    const sp = memory.get(L.SP);
+    this.stack?.interrupted();
+    for (const byte of [0, 1]) this.unwritten?.written(this.forecast.locate((sp + byte) & 0xffff, 'data'));
+    if (line.vector(0, 0) !== line.vector(2, 0)) this.errata?.settleIir();
+  }
+
+  reset(): void {
+    this.unwritten?.forgetRegisters();
+    this.stack?.reset();
+    this.errata?.reset();
+  }
+
+  end(): void {
+    const { memory, cpu } = this.target.system;
+    const isAtExit = SDCC_EXIT.every(
+      (byte, at) => memory.peek((cpu.registers.pc - 1 + at) & 0xffff, 'code') === byte,
+    );
+    if (isAtExit) this.unwritten?.exited();
+    this.errata?.settleIir();
+  }
+
+  private begin(): void {
+    this.instructions = this.target.system.core.instructions;
+    this.unwritten?.begin(this.instructions === 0);
+    this.stack?.begin();
+    this.errata?.reset();
+  }
+
+  private reporterFor(check: CheckName): Reporter {
+    const { target } = this;
+    const { system } = target;
+    const reported = new Set<number>();
+    return {
+      isNew: () => !reported.has(system.memory.physicalAddress(system.core.memory.get(L.PC), 'code')),
+      capture: (message) => ({
+        check,
+        message,
+        pc: target.pc.logical,
+        cycles: target.cycles,
+        backtrace: backtraceOf(target, MAX_FRAMES),
+      }),
+      report: (finding) => {
+        reported.add(finding.backtrace[0].place.physical);
+        this.findings.push(finding);
+        guarded(system, () => this.onFinding(finding), undefined);
+      },
+    };
+  }
+}
+
+/**
+ * Looks for what works here and may fail on a board. Start it before the first instruction: in a machine that
+ * has run, all RAM counts as written. The machine interprets until `stop`, with the same results.
+ */
+export function startChecks(machine: Machine, options: CheckOptions = {}): Checks {
+  const system = systemOf(machine);
+  requireOptions(options, 'options', ['checks', 'symbols', 'onFinding']);
+  const { checks = CHECK_NAMES, symbols = new SymbolTable(), onFinding = (): void => {} } = options;
+  if (!Array.isArray(checks)) refuse('checks', `an array of ${CHECK_NAMES.join(', ')}`, checks);
+  for (const check of checks) requireOneOf(check, 'check', CHECK_NAMES);
+  if (!(symbols instanceof SymbolTable)) refuse('symbols', 'a SymbolTable', symbols);
+  requireFunction(onFinding, 'onFinding');
+
+  const checker = new Checker(new Target(machine, symbols), checks, onFinding);
+  const { unwritten, errata } = checker;
+  const ends = [
+    observeSteps(system, checker),
+    system.resets.add(() => checker.reset()),
+    system.memory.loads.add(({ location, length }) => unwritten?.written(location, length)),
+    errata
+      ? system.io.watch({ accessed: (access) => void (isReplaying(system) || errata.accessed(access)) })
+      : (): void => {},
+    (): void => checker.end(),
+  ];
+  return {
+    findings: checker.findings,
+    stacks: () => (checks.includes('stack') ? checker.stack!.report : []),
+    stop: () => ends.splice(0).forEach((end) => end()),
+  };
+}
