@@ -10,7 +10,7 @@ export interface IoWatcher {
   /** Narrows `accessed` to writes to these internal registers. Without it, no loop with an access is skipped. */
   readonly writesTo?: readonly number[];
   /** Asked before each access. False keeps it from the bus. */
-  permits?(external: boolean, address: number): boolean;
+  permits?(external: boolean, address: number, write: boolean): boolean;
   accessed?(access: IoAccess): void;
 }
 

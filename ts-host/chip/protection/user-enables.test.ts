@@ -24,12 +24,13 @@ const ENABLES = [
   ...[...'ABCDEF'].map((port) => [`S${port}UER`, 0x80, `S${port}DR`, `S${port}ER`]),
 ];
 const readAll = (names) => names.map((name) => `ioi ld a,(${name})\n`).join('');
-const READ_EVERY_PERIPHERAL = readAll(ENABLES.flatMap(([, , ...names]) => names));
+const EVERY_PERIPHERAL = ENABLES.flatMap(([, , ...names]) => names);
+const WRITE_EVERY_PERIPHERAL = write(Object.fromEntries(EVERY_PERIPHERAL.map((name) => [name, 0])));
 
 describe('User mode and internal I/O', () => {
   it.each(ENABLES)('%s = %i opens its own registers and no others', async (enable, value) => {
     const { violations } = await runProtected(
-      write({ [enable]: value }) + TO_USER_MODE + READ_EVERY_PERIPHERAL,
+      write({ [enable]: value }) + TO_USER_MODE + WRITE_EVERY_PERIPHERAL,
     );
     const closed = ENABLES.filter(([name, bit]) => name !== enable || bit !== value);
     expect(violations.map(({ register }) => register)).toEqual(
@@ -48,13 +49,20 @@ describe('User mode and internal I/O', () => {
     expect(run.registers.a).toBe(0x78);
   });
 
-  it('ignores a refused write and reads 0xff, with no interrupt', async () => {
+  it('ignores a refused write, with no interrupt, and still reads the register', async () => {
     const { registers, violations, labels, stop } = await runProtected(`
       ${write({ PDDR: 0x12, PDDDR: 0xff })} ${TO_USER_MODE}
-      at: ioi ld (PDDR),a; ioi ld a,(PDDR); ld b,a
+      ld a,0x34; at: ioi ld (PDDR),a; ioi ld a,(PDDR); ld b,a
       sures; ioi ld a,(PDDR)`);
-    expect([registers.a, registers.b, stop.pc]).toEqual([0x12, 0xff, labels.end]);
+    expect([registers.a, registers.b, stop.pc]).toEqual([0x12, 0x12, labels.end]);
     expect(violations[0]).toEqual({ kind: 'internal-io', pc: labels.at, address: 0x60, register: 'PDUER' });
+  });
+
+  it('reads every peripheral that is not opened, but no register that controls the processor', async () => {
+    const { registers, violations } = await runProtected(
+      TO_USER_MODE + readAll([...EVERY_PERIPHERAL, 'STACKSEG']),
+    );
+    expect([registers.a, violations]).toMatchObject([0xff, [{ address: 0x11, register: 'EDMR' }]]);
   });
 
   it('reads the ID registers', async () => {
@@ -63,7 +71,7 @@ describe('User mode and internal I/O', () => {
   });
 
   it('is not held back while EDMR is off', async () => {
-    expect((await runProtected(`setusr; ${READ_EVERY_PERIPHERAL}`)).violations).toEqual([]);
+    expect((await runProtected(`setusr; ${WRITE_EVERY_PERIPHERAL}`)).violations).toEqual([]);
   });
 });
 

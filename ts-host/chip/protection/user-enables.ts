@@ -95,9 +95,9 @@ export class UserEnables extends PolicyUnit<Name> {
     this.trap = new ViolationTrap(parts.core, parts.violations);
   }
 
-  readonly permit = (external: boolean, address: number): boolean => {
+  readonly permit = (external: boolean, address: number, write: boolean): boolean => {
     if (!this.parts.cpu.inUserMode) return true;
-    const register = external ? this.forbidsExternal(address) : this.forbidsInternal(address);
+    const register = external ? this.forbidsExternal(address) : this.forbidsInternal(address, write);
     if (register) this.trap.spring(external ? 'external-io' : 'internal-io', address, register);
     return register === null;
   };
@@ -113,9 +113,10 @@ export class UserEnables extends PolicyUnit<Name> {
     return this.isSet('IBUER', address >> BANK_SHIFT) ? null : 'IBUER';
   }
 
-  private forbidsInternal(address: number): string | null {
+  private forbidsInternal(address: number, write: boolean): string | null {
     const grant = GRANT_AT[address];
-    if (grant) return this.isSet(grant.name, grant.bit) ? null : grant.name;
+    // An enable governs writes alone: RabbitSys reads data and status registers that it has not opened.
+    if (grant) return !write || this.isSet(grant.name, grant.bit) ? null : grant.name;
     // All other registers control the processor, and nothing opens them.
     const harmless = (address >= FIRST_ID && address <= LAST_ID) || !this.parts.context.io.at(address);
     return harmless ? null : 'EDMR';
