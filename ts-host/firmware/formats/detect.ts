@@ -1,6 +1,7 @@
+import { describeForeignFile } from './foreign-files';
 import { firmwareError, type FirmwareFormat } from './image';
 import { excerpt } from './records';
-import { contentLines, decodeText, startsWithBytes } from './text';
+import { contentLines, decodeText } from './text';
 
 const SNIFFED_BYTES = 0x10000;
 /** Fewer printable bytes than this may well be a few instructions. */
@@ -11,24 +12,19 @@ const TEXT_FORMATS = [
   { format: 's-record', record: /^s\d[0-9a-f]{6}/i, extension: /\.(s19|s28|s37|srec|mot)$/i },
 ] as const;
 
-const FOREIGN_FILES = [
-  { magic: [0x7f, 0x45, 0x4c, 0x46], problem: 'this is an ELF file; convert it with objcopy -O ihex' },
-  { magic: [0x50, 0x4b, 0x03, 0x04], problem: 'this is a ZIP archive; unpack it first' },
-  { magic: [0x1f, 0x8b, 0x08], problem: 'this is a gzip archive; unpack it first' },
-];
-
 const isPrintable = (text: string): boolean => /^[\t -~]*$/.test(text);
 
 /** Code is full of control bytes and bad UTF-8. Text, even damaged, has few outside its comments. */
 function isMostlyText(content: string): boolean {
-  return content.replace(/[\t -~]/g, '').length <= content.length / 20;
+  const isWritingInAnyScript = !/[^\P{C}\t\ufeff]|\ufffd./u.test(content);
+  return isWritingInAnyScript || content.replace(/[\t -~]/g, '').length <= content.length / 20;
 }
 
 /** Content decides first and the extension second. Text is never taken for a raw image. */
 export function detectFormat(data: Uint8Array | string, name?: string): FirmwareFormat {
   const isString = typeof data === 'string';
-  const foreign = !isString && FOREIGN_FILES.find(({ magic }) => startsWithBytes(data, magic));
-  if (foreign) throw firmwareError(name, undefined, foreign.problem);
+  const foreign = !isString && describeForeignFile(data);
+  if (foreign) throw firmwareError(name, undefined, foreign);
 
   const head = isString ? data.slice(0, SNIFFED_BYTES) : decodeText(data.subarray(0, SNIFFED_BYTES));
   const lines = [...contentLines(head)];

@@ -6,7 +6,7 @@ const BYTE_ORDER_MARKS = [
 ];
 const SNIFFED_BYTES = 256;
 
-export function startsWithBytes(data: Uint8Array, prefix: readonly number[]): boolean {
+function startsWithBytes(data: Uint8Array, prefix: readonly number[]): boolean {
   return prefix.every((byte, index) => data[index] === byte);
 }
 
