@@ -1,6 +1,7 @@
 import { refuse } from '../common/arguments';
+import { InputError } from '../common/errors';
 import { checkFits, type FirmwareImage, parseFirmware } from './formats/firmware';
-import type { MemoryBus } from '../chip/memory/memory-bus';
+import type { MemoryBus, MemoryChip } from '../chip/memory/memory-bus';
 
 /** The contents of an Intel HEX, S-record or raw file, or an image that was read from one. */
 export type Firmware = Uint8Array | ArrayBuffer | string | FirmwareImage;
@@ -16,22 +17,33 @@ export function imageOf(firmware: Firmware): FirmwareImage {
   return firmware;
 }
 
+/** A board with no flash starts from its RAM on /CS0, which a battery or a loader has filled. */
+function programChips({ chips }: MemoryBus): MemoryChip[] {
+  const flashes = chips.filter(({ wiring }) => wiring.kind === 'flash');
+  if (flashes.length > 0) return flashes;
+  const ram = chips.find(({ wiring }) => wiring.select === 0 && wiring.strobes === 0);
+  if (ram) return [ram];
+  throw new InputError(
+    'The board has nowhere to hold firmware: it needs flash, or RAM on /CS0 and /OE0 ("select": 0, "strobes": 0)',
+  );
+}
+
 /** An image runs on from the end of one flash chip into the next. */
 export function loadFirmware(memory: MemoryBus, image: FirmwareImage): void {
-  const flashes = memory.chips.filter(({ wiring }) => wiring.kind === 'flash');
+  const chips = programChips(memory);
   checkFits(
     image,
-    flashes.reduce((size, { bytes }) => size + bytes.length, 0),
+    chips.reduce((size, { bytes }) => size + bytes.length, 0),
   );
   let start = 0;
-  for (const flash of flashes) {
+  for (const chip of chips) {
     for (const { address, bytes } of image.chunks) {
       const part = bytes.subarray(
         Math.max(0, start - address),
-        Math.max(0, start + flash.bytes.length - address),
+        Math.max(0, start + chip.bytes.length - address),
       );
-      if (part.length > 0) memory.load(flash, Math.max(0, address - start), part);
+      if (part.length > 0) memory.load(chip, Math.max(0, address - start), part);
     }
-    start += flash.bytes.length;
+    start += chip.bytes.length;
   }
 }

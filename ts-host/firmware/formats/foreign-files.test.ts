@@ -33,7 +33,9 @@ describe('a file that is plainly not firmware', () => {
   it('is no program that merely starts with the same two bytes, nor any of random bytes', () => {
     let seed = 7;
     const random = () => Uint8Array.from({ length: 600 }, () => (seed = (seed * 48271) % 0x7fffffff) >> 8);
-    const starts = ['MZ', 'BM', 'PK', '\x1f\x8b', '\0\0'].map((start) => bytesOf(`${start}\x3e\x08\xd3\x32\0\0`));
+    const starts = ['MZ', 'BM', 'PK', '\x1f\x8b', '\0\0'].map((start) =>
+      bytesOf(`${start}\x3e\x08\xd3\x32\0\0`),
+    );
     for (const bytes of [...starts, ...Array.from({ length: 500 }, random)])
       expect(parseFirmware(bytes).format).toBe('binary');
   });

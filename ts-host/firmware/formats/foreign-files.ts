@@ -16,8 +16,16 @@ const KINDS: readonly ForeignKind[] = [
   { mark: /^R3KSTATE/, kind: 'a snapshot', advice: 'give it to --load-state, beside its firmware' },
   { mark: /^R3KFLASH/, kind: 'a saved flash', advice: 'give it to --flash' },
   { mark: /^R3KBATTY/, kind: 'a saved battery', advice: 'give it to --battery' },
-  { mark: /^(.{54}FAT1[26] {3}|.{82}FAT32 {3}|.{3}EXFAT {3})/s, kind: 'a disk image', advice: 'see --storage' },
-  { mark: /^(.{446}([\0\x80].{15}){4}\x55\xaa(\0{512}|EFI PART))/s, kind: 'a disk image', advice: 'see --storage' },
+  {
+    mark: /^(.{54}FAT1[26] {3}|.{82}FAT32 {3}|.{3}EXFAT {3})/s,
+    kind: 'a disk image',
+    advice: 'see --storage',
+  },
+  {
+    mark: /^(.{446}([\0\x80].{15}){4}\x55\xaa(\0{512}|EFI PART))/s,
+    kind: 'a disk image',
+    advice: 'see --storage',
+  },
   { mark: /^.{32768}\x01CD001\x01/s, kind: 'a CD image' },
 
   { mark: /^\x7fELF/, kind: 'an ELF file', advice: 'convert it with objcopy -O ihex' },
@@ -43,13 +51,19 @@ const KINDS: readonly ForeignKind[] = [
   { mark: /^BM.{4}\0{4}.{2}\0\0.\0\0\0/s, kind: 'a BMP picture' },
   { mark: /^(II\*\0|MM\0\*)/, kind: 'a TIFF picture' },
   { mark: /^RIFF.{4}WEBP/s, kind: 'a WebP picture' },
-  { mark: /^(RIFF.{4}[A-Z ]{4}|\0\0..ftyp|\x1aE\xdf\xa3|OggS\0|fLaC|ID3[\x02-\x04]\0)/s, kind: 'a media file' },
+  {
+    mark: /^(RIFF.{4}[A-Z ]{4}|\0\0..ftyp|\x1aE\xdf\xa3|OggS\0|fLaC|ID3[\x02-\x04]\0)/s,
+    kind: 'a media file',
+  },
   { mark: /^(wOF[F2]|OTTO\0)/, kind: 'a font' },
 
   { mark: /^%PDF-/, kind: 'a PDF document' },
   { mark: /^\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1/, kind: 'an Office document or a Windows installer' },
   { mark: /^SQLite format 3\0/, kind: 'an SQLite database' },
-  { mark: /^((\xd4\xc3|\x4d\x3c)\xb2\xa1|\xa1\xb2(\xc3\xd4|\x3c\x4d)|\n\r\r\n.{4}(M<\+\x1a|\x1a\+<M))/s, kind: 'a packet capture' },
+  {
+    mark: /^((\xd4\xc3|\x4d\x3c)\xb2\xa1|\xa1\xb2(\xc3\xd4|\x3c\x4d)|\n\r\r\n.{4}(M<\+\x1a|\x1a\+<M))/s,
+    kind: 'a packet capture',
+  },
   { mark: /^(\0\x05\x16\x07\0\x02|\0\0\0\x01Bud1)/, kind: "macOS's notes on another file" },
 ];
 /* eslint-enable no-control-regex */

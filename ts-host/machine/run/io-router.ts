@@ -57,7 +57,9 @@ export class IoRouter implements WatchedIo {
     // The pins show an external cycle from its first clock.
     if (external) core.charge(-ACCESS_CLOCKS);
     runner.catchUp();
-    const permitted = this.watchers.every((watcher) => watcher.permits?.(external, address, value !== undefined) ?? true);
+    const permitted = this.watchers.every(
+      (watcher) => watcher.permits?.(external, address, value !== undefined) ?? true,
+    );
     if (external) {
       if (permitted) this.external.begin(address, value);
       core.charge(ACCESS_CLOCKS + this.external.waitStates(address));
