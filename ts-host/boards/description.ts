@@ -2,6 +2,8 @@ import { refuse, requireBoolean, requireInteger, requireOneOf, requireOptions } 
 import { PIN_NAMES, type PinName } from '../chip/pin';
 import { CHIP_REVISIONS, type ChipRevision } from '../chip/unit';
 import { InputError } from '../common/errors';
+import type { PartDescription } from '../parts/part';
+import { checkParts } from '../parts/wiring/check-parts';
 
 interface MemoryWiringDescription {
   /** A power of two, up to 1024. */
@@ -41,6 +43,8 @@ export interface BoardDescription {
   readonly boardId?: number | string;
   /** For the ID block, such as "00:90:C2:00:00:01". */
   readonly macAddress?: string;
+  /** The other chips, and the LEDs, buttons and displays. docs/parts.md lists the types. */
+  readonly parts?: readonly PartDescription[];
 }
 
 export type FlashSpec = Required<FlashDescription> & { readonly id: number };
@@ -52,7 +56,7 @@ export interface BoardSpec extends Required<Omit<BoardDescription, 'boardId'>> {
   readonly boardId?: number;
 }
 
-const BOARD_KEYS = ['name', 'chip', 'crystalHz', 'memories', 'pins', 'boardId', 'macAddress'];
+const BOARD_KEYS = ['name', 'chip', 'crystalHz', 'memories', 'pins', 'boardId', 'macAddress', 'parts'];
 const WIRING_KEYS = ['kind', 'sizeKB', 'select', 'strobes'];
 const KEYS_BY_KIND = { flash: [...WIRING_KEYS, 'id', 'sectorBytes'], ram: [...WIRING_KEYS, 'battery'] };
 
@@ -138,6 +142,7 @@ export function checkDescription(board: BoardDescription): BoardSpec {
       /^[\da-f]{2}(:[\da-f]{2}){5}$/i,
       `six bytes such as ${DEFAULT_MAC_ADDRESS}`,
     ),
+    parts: checkParts(board.parts ?? []),
   };
   if (boardId === undefined) return spec;
   if (!spec.memories.some(({ kind }) => kind === 'flash'))

@@ -84,7 +84,13 @@ export class ChipPin implements Pin {
   /** While a snapshot is being restored, the level changes with no edge having happened. */
   muted = false;
 
-  private readonly world = { pull: true, outside: null as Drive, remote: null as Drive };
+  private readonly world = {
+    pull: true,
+    outside: null as Drive,
+    remote: null as Drive,
+    board: null as Drive,
+    weak: null as Drive,
+  };
   private portDrive: Drive = null;
   private alternateSelected = false;
   private openDrain = false;
@@ -94,6 +100,10 @@ export class ChipPin implements Pin {
   /** This pin and all that wires join it to. */
   private net: ChipPin[] = [this];
   private reportedLevel = true;
+  private reportedHeldLevel = true;
+  /** Whether a pin of the net has a follower. */
+  private followed = false;
+  private readonly followers: Listeners<boolean>;
   private readonly units: Listeners<boolean>;
   private readonly users: Listeners<boolean>;
 
@@ -101,6 +111,7 @@ export class ChipPin implements Pin {
     readonly name: PinName,
     private readonly guard: CallbackGuard,
   ) {
+    this.followers = new Listeners(guard);
     this.units = new Listeners(guard);
     this.users = new OutsideListeners(guard, () => this.onChange(() => {}));
   }
@@ -142,20 +153,17 @@ export class ChipPin implements Pin {
   }
 
   get level(): boolean {
-    let level: Drive = null;
-    let pull = true;
-    for (const pin of this.net) {
-      const { output, outside, remote } = pin;
-      if (output === false || outside === false || remote === false) return false;
-      level ??= output ?? outside ?? remote;
-      pull &&= pin.pull;
-    }
-    return level ?? pull;
+    return this.levelWith(true);
+  }
+
+  /** The level if signals drove nothing. It changes only at writes and inputs. */
+  get heldLevel(): boolean {
+    return this.levelWith(false);
   }
 
   /** What drives the net on this machine's side of a circuit's wires. */
   get localDrive(): Drive {
-    return jointDrive(this.net.flatMap(({ output, outside }) => [output, outside]));
+    return jointDrive(this.net.flatMap(({ output, outside, world }) => [output, outside, world.board]));
   }
 
   /** Whether the level changes only at alarms and writes: no unwatched signal is computing it. */
@@ -183,6 +191,25 @@ export class ChipPin implements Pin {
       this.outside = level;
       this.refresh();
     });
+  }
+
+  /** What the board's parts drive. The weak drive counts only while nothing else drives the net. */
+  driveFromBoard(strong: Drive, weak: Drive): void {
+    this.world.board = strong;
+    this.world.weak = weak;
+    this.reportPlain();
+    this.refresh();
+  }
+
+  /** Calls back when `heldLevel` changes. Unlike a listener, a follower makes no signal work out its edges. */
+  follow(listener: (level: boolean) => void): () => void {
+    if (this.followers.size === 0) this.reportedHeldLevel = this.heldLevel;
+    const remove = this.followers.add(listener);
+    this.updateFollowed();
+    return () => {
+      remove();
+      this.updateFollowed();
+    };
   }
 
   onChange(listener: (level: boolean) => void): () => void {
@@ -214,6 +241,7 @@ export class ChipPin implements Pin {
 
   /** Tells the listeners of the net if its level has changed. */
   refresh(): void {
+    if (this.followed && !this.muted) for (const pin of this.net) pin.tellFollowers();
     if (!this.watched || this.muted) return;
     for (const pin of this.net) {
       pin.onRefresh?.();
@@ -228,6 +256,35 @@ export class ChipPin implements Pin {
   /** Takes the present level as known to the listeners: a restored snapshot is no edge. */
   settle(): void {
     this.reportedLevel = this.level;
+    if (this.muted) this.reportedHeldLevel = this.heldLevel;
+  }
+
+  private levelWith(signals: boolean): boolean {
+    let level: Drive = null;
+    let weak: Drive = null;
+    let pull = true;
+    for (const pin of this.net) {
+      const { world } = pin;
+      const output = signals || !pin.signal ? pin.output : null;
+      if (output === false || world.outside === false || world.remote === false || world.board === false)
+        return false;
+      level ??= output ?? world.outside ?? world.remote ?? world.board;
+      if (weak !== false) weak = world.weak ?? weak;
+      pull &&= world.pull;
+    }
+    return level ?? weak ?? pull;
+  }
+
+  private tellFollowers(): void {
+    const level = this.heldLevel;
+    if (level === this.reportedHeldLevel) return;
+    this.reportedHeldLevel = level;
+    this.followers.emit(level);
+  }
+
+  private updateFollowed(): void {
+    const followed = this.net.some((pin) => pin.followers.size > 0);
+    for (const pin of this.net) pin.followed = followed;
   }
 
   private listen(listeners: Listeners<boolean>, listener: (level: boolean) => void): () => void {
@@ -251,10 +308,9 @@ export class ChipPin implements Pin {
   }
 
   private reportPlain(): void {
-    const { pull, outside, remote } = this.world;
-    this.onPlainChange?.(
-      pull && outside === null && remote === null && !this.signal && this.net.length === 1,
-    );
+    const { pull, outside, remote, board, weak } = this.world;
+    const undriven = outside === null && remote === null && board === null && weak !== false;
+    this.onPlainChange?.(pull && undriven && !this.signal && this.net.length === 1);
   }
 
   private rebuildNet(): void {
@@ -267,6 +323,7 @@ export class ChipPin implements Pin {
       pin.net = net;
       pin.reportPlain();
     }
+    this.updateFollowed();
     this.updateWatched(false);
     this.refresh();
   }

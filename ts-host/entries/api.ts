@@ -23,3 +23,5 @@ export type { Violation } from '../chip/protection';
 export type { EngineName } from '../machine/run/engines';
 export type { Notice } from '../machine/system';
 export { recordVcd, type VcdRecordingOptions } from '../tools/waveform/record-vcd';
+export type { PartDescription, PartValue } from '../parts/part';
+export type { BoardPart } from '../parts/wiring/fitted-parts';

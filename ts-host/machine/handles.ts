@@ -7,6 +7,7 @@ import { createMemoryAccess, type Memory } from '../chip/memory/memory-access';
 import type { SlaveMaster } from '../chip/peripherals/ports';
 import type { SerialPorts } from '../chip/peripherals/serial';
 import { SERIAL_LETTERS } from '../chip/peripherals/serial/config';
+import type { BoardPart } from '../parts/wiring/fitted-parts';
 import type { System } from './system';
 
 type FindSystem = () => System;
@@ -66,11 +67,22 @@ class PinHandle implements Pin {
   }
 }
 
+/** It has no prototype, so that any name but a part's gives undefined. */
+function partHandles(system: FindSystem): Handles['parts'] {
+  const handles = Object.create(null) as Record<string, BoardPart>;
+  system().parts.all.forEach(({ name, type, controls, readings }, index) => {
+    const methods = forward(() => system().parts.all[index], [], ['set', 'get']);
+    handles[name] = Object.freeze({ name, type, controls, readings, set: methods.set, get: methods.get });
+  });
+  return Object.freeze(handles);
+}
+
 export interface Handles {
   readonly registers: Registers;
   readonly memory: Memory;
   readonly serial: SerialPorts;
   readonly pins: Readonly<Record<PinName, Pin>>;
+  readonly parts: Readonly<Record<string, BoardPart>>;
   readonly slavePort: SlaveMaster;
 }
 
@@ -82,6 +94,7 @@ export function createHandles(system: FindSystem): Handles {
       forward(() => system().serial.ports[letter], PORT_VALUES, PORT_METHODS),
     ) as SerialPorts,
     pins: byName(PIN_NAMES, (name) => new PinHandle(name, system)),
+    parts: partHandles(system),
     slavePort: forward(
       () => system().ports.slaveMaster,
       ['enabled', 'attention'],

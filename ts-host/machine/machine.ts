@@ -22,6 +22,7 @@ import type { IoDevice, SlaveMaster } from '../chip/peripherals/ports';
 import type { SerialPorts } from '../chip/peripherals/serial';
 import type { SupplyEstimate } from '../chip/peripherals/system';
 import type { Violation } from '../chip/protection';
+import type { BoardPart } from '../parts/wiring/fitted-parts';
 import { ENGINE_NAMES, type EngineName } from './run/engines';
 import type { Limits, StopCause } from './run/runner';
 import { restoreSnapshot, takeSnapshot } from './snapshot/snapshot';
@@ -106,6 +107,11 @@ export class Machine {
 
   get pins(): Readonly<Record<PinName, Pin>> {
     return this.#handles.pins;
+  }
+
+  /** The board's parts, by name. */
+  get parts(): Readonly<Record<string, BoardPart>> {
+    return this.#handles.parts;
   }
 
   /** The slave port, as its master sees it. */
@@ -230,9 +236,12 @@ export class Machine {
     return systemOf(this).userAlarms.schedule(ticks, callback);
   }
 
-  /** Puts a device on one of the eight 8 KB banks of external I/O. Returns the function that takes it off. */
+  /**
+   * Puts a device on one of the eight 8 KB banks of external I/O, in place of the board's parts there.
+   * Returns the function that takes it off.
+   */
   attachIo(bank: number, device: IoDevice): () => void {
-    return systemOf(this).ports.externalIo.attach(requireInteger(bank, 'bank', 0, 7), device);
+    return systemOf(this).parts.attachIo(requireInteger(bank, 'bank', 0, 7), device);
   }
 
   /** Returns the function that removes the listener. */

@@ -17,6 +17,8 @@ import { createSystemUnits, type SystemUnits } from '../chip/peripherals/system'
 import { connectStatusPulses } from './status-pulses';
 import { createTimerUnits } from '../chip/peripherals/timers';
 import { createProtection, type Protection, type Violation } from '../chip/protection';
+import { FittedParts } from '../parts/wiring/fitted-parts';
+import { IoBanks } from '../parts/wiring/io-banks';
 import { Engines, type Tuning } from './run/engines';
 import { IoRouter } from './run/io-router';
 import { type Limits, Runner, type StopCause } from './run/runner';
@@ -48,6 +50,7 @@ export class System implements ChipServices {
   readonly units: SystemUnits;
   readonly ports: PortUnits;
   readonly serial: SerialSystem;
+  readonly parts: FittedParts;
   readonly engines: Engines;
   readonly runner: Runner;
   readonly io: IoRouter;
@@ -102,11 +105,13 @@ export class System implements ChipServices {
     this.units = createSystemUnits(context);
     this.ports = createPortUnits(context, pulses);
     this.serial = createSerialPorts(context, pulses);
-    this.io = new IoRouter(this.core, this.runner, context.io, this.ports.externalIo);
+    const banks = new IoBanks(this.ports.externalIo, this);
+    this.io = new IoRouter(this.core, this.runner, context.io, banks);
     connectStatusPulses(this, this.units.outputPins);
     this.protection = createProtection(this);
     this.coldBoot = context.add('coldBoot', new ColdBoot(this));
     fitResistors(board, context.pins);
+    this.parts = new FittedParts(board.spec.parts, context, banks, this.serial.deviceBuses);
     context.reset('power');
   }
 

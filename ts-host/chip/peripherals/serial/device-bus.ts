@@ -10,14 +10,22 @@ const REVERSED = Uint8Array.from({ length: 256 }, (_, byte) => {
   return reversed;
 });
 
-/** The user's devices on one clocked port. */
+/** The board's parts and the user's devices on one clocked port. */
 export class DeviceBus {
+  /** Told whether the user has any device here. */
+  onUsersChange: ((any: boolean) => void) | null = null;
+  private readonly parts: ((byte: number) => number)[] = [];
   private devices: readonly { device: ClockedDevice }[] = [];
 
   constructor(private readonly guard: CallbackGuard) {}
 
   get size(): number {
-    return this.devices.length;
+    return this.devices.length + this.parts.length;
+  }
+
+  /** Adds a part of the board. Its bytes go highest bit first, and it answers below 0 if it is not selected. */
+  fit(exchange: (byte: number) => number): void {
+    this.parts.push(exchange);
   }
 
   attach(device: ClockedDevice): () => void {
@@ -26,16 +34,23 @@ export class DeviceBus {
     requireBoolean(device.msbFirst ?? false, 'device.msbFirst');
     const entry = { device };
     this.devices = [...this.devices, entry];
+    this.onUsersChange?.(true);
     noteRewiring(this.guard);
     return () => {
       noteRewiring(this.guard);
       this.devices = this.devices.filter((other) => other !== entry);
+      this.onUsersChange?.(this.devices.length > 0);
     };
   }
 
   /** The byte that comes back, or NONE if no device is selected. Of two that answer, low wins. */
   exchange(byte: number): number {
-    return this.size === 0 ? NONE : askDevice(this.guard, () => this.callDevices(byte));
+    let reply = this.devices.length === 0 ? NONE : askDevice(this.guard, () => this.callDevices(byte));
+    for (const part of this.parts) {
+      const answer = part(REVERSED[byte]);
+      if (answer >= 0) reply &= REVERSED[answer];
+    }
+    return reply;
   }
 
   private callDevices(byte: number): number {

@@ -3,6 +3,7 @@ import type { ChipContext, Unit } from '../../unit';
 import type { BootMode } from './channel';
 import { ClockedMode } from './clocked-mode';
 import { SERIAL_CONFIGS, type SerialLetter } from './config';
+import type { DeviceBus } from './device-bus';
 import { Port } from './port';
 import { type PortState, SerialUnit } from './serial-unit';
 import type { SerialPorts } from './types';
@@ -25,6 +26,7 @@ export interface BootInput {
 
 export interface SerialSystem {
   readonly ports: SerialPorts;
+  readonly deviceBuses: Readonly<Record<'A' | 'B' | 'C' | 'D', DeviceBus>>;
   readonly bootInput: BootInput;
   /** Whether no transmitter has anything left that will still come out. */
   drained(): boolean;
@@ -59,9 +61,13 @@ export function createSerialPorts(context: ChipContext, timerPulses: TimerPulses
   const units = SERIAL_CONFIGS.map((config) => new SerialUnit(context, config, timerPulses));
   context.add('serial', new SerialGroup(units));
   const entries = units.map((unit) => [unit.channel.config.letter, new Port(unit)]);
+  const buses = units.flatMap(({ channel, synchronous }) =>
+    synchronous instanceof ClockedMode ? [[channel.config.letter, synchronous.input.devices]] : [],
+  );
   const [portA] = units;
   return {
     ports: Object.freeze(Object.fromEntries(entries) as Record<SerialLetter, Port>),
+    deviceBuses: Object.fromEntries(buses) as SerialSystem['deviceBuses'],
     bootInput: {
       onByte: (take) => (portA.channel.onBootByte = take),
       select: (mode) => portA.selectBoot(mode),

@@ -1,0 +1,98 @@
+import type { DeviceBus } from '../../chip/peripherals/serial/device-bus';
+import type { Drive } from '../../chip/pin';
+import type { ChipContext } from '../../chip/unit';
+import {
+  type ClockedPortLetter,
+  type Input,
+  type IoPart,
+  type IoRange,
+  NO_ANSWER,
+  type Output,
+  type OutputOptions,
+  type Part,
+  type Socket,
+  type SpiPart,
+  type SpiWiring,
+} from '../part';
+import type { IoBanks } from './io-banks';
+import { bankOf } from './io-ranges';
+import type { Driver, Lines } from './lines';
+
+/** An I/O bank or a clocked port: where a user's device can take a part's place. */
+export type Place = number | ClockedPortLetter;
+
+/** What the sockets of one board share. */
+export interface Backplane {
+  readonly context: ChipContext;
+  readonly lines: Lines;
+  readonly banks: IoBanks;
+  readonly spiBuses: Readonly<Record<ClockedPortLetter, DeviceBus>>;
+  part(name: string): Part;
+}
+
+export class PartSocket implements Socket {
+  displaced = false;
+  readonly context: ChipContext;
+  readonly places = new Set<Place>();
+  /** Each puts an output on its line again. */
+  private readonly outputs: (() => void)[] = [];
+
+  constructor(
+    readonly name: string,
+    private readonly board: Backplane,
+  ) {
+    this.context = board.context;
+  }
+
+  input(line: string, onChange?: (level: boolean) => void): Input {
+    const { end } = this.board.lines.get(line);
+    if (onChange) end.follow((level) => void (this.displaced || onChange(level)));
+    return {
+      get level() {
+        return end.heldLevel;
+      },
+    };
+  }
+
+  output(name: string, { weak = false }: OutputOptions = {}): Output {
+    const line = this.board.lines.get(name);
+    const driver: Driver = { level: null, weak };
+    let wanted: Drive = null;
+    const apply = (): void => {
+      const level = this.displaced ? null : wanted;
+      if (level === driver.level) return;
+      driver.level = level;
+      line.update();
+    };
+    line.drivers.push(driver);
+    this.outputs.push(apply);
+    return {
+      drive(level) {
+        wanted = level;
+        apply();
+      },
+    };
+  }
+
+  io(range: IoRange, part: IoPart): void {
+    this.places.add(bankOf(range));
+    this.board.banks.add(range, part, this);
+  }
+
+  spi({ port, select }: SpiWiring, part: SpiPart): void {
+    this.places.add(port);
+    const deselected = this.input(select, (level) => level && part.deselect?.());
+    this.board.spiBuses[port].fit((byte) =>
+      this.displaced || deselected.level ? NO_ANSWER : part.exchange(byte),
+    );
+  }
+
+  part(name: string): Part {
+    return this.board.part(name);
+  }
+
+  displace(displaced: boolean): void {
+    this.displaced = displaced;
+    for (const apply of this.outputs) apply();
+  }
+}
