@@ -56,6 +56,20 @@ describe('a clocked master', () => {
     expect(rig.receive('A', 1)).toEqual([0xff]);
   });
 
+  // The manual: a command within 0.5, 1.5, 2.5 or 3.5 clocks of the last rising edge gives 8 to 11 clocks a byte.
+  it.each([8, 9, 9, 10, 10, 11, 11].map((clocks, halves) => [halves, clocks]))(
+    'pauses for whole clocks: a command %i half clocks after the byte makes it %i clocks long',
+    (halves, clocks) => {
+      const rig = createRunningRig({ SACR: MASTER | RECEIVE });
+      const edges = rig.edges('PB1');
+      rig.until(() => rig.read('SASR') & 0x80);
+      rig.advance(halves);
+      rig.write('SACR', MASTER | RECEIVE);
+      rig.advance(40);
+      expect((edges[16] - edges[0]) / 2).toBe(clocks);
+    },
+  );
+
   it('overruns when a third byte begins before the first is read', () => {
     const rig = createRunningRig();
     const statuses = [1, 2, 3].map(

@@ -183,7 +183,13 @@ export class ClockedMode implements Mode {
     if (channel.fast) return this.runAtOnce();
     channel.explainStoppedClock();
     if (channel.option(ClockedOption.TIMER_SYNC)) this.match.after(1);
-    else this.step.after(1);
+    else this.step.after(this.pulsesToNextClock);
+  }
+
+  /** A master pauses for whole clocks, so each burst keeps the phase of the one before. */
+  private get pulsesToNextClock(): number {
+    const { start } = this.state;
+    return start > 0 && (this.channel.transmitClock.count - start) % 2 === 0 ? 2 : 1;
   }
 
   private runAtOnce(): void {
