@@ -13,6 +13,8 @@ const SIGNATURE = 0;
 const SET_BAUD_RATE = 1;
 const SET_CONTROL = 5;
 const MODEM_STATE = 7;
+const FLOW_SUSPEND = 8;
+const FLOW_RESUME = 9;
 const SET_MODEM_STATE_MASK = 11;
 /** The masks and "purge", which are answered with their own value. */
 const ECHOED = [10, SET_MODEM_STATE_MASK, 12];
@@ -31,6 +33,9 @@ const OTHER_CONTROLS = [
   { ask: 0, setting: 1 },
 ];
 
+/** What a client may send while it has suspended the flow, when it cannot be held back. */
+const MAX_SUSPENDED_INPUT = 1 << 20;
+
 const Modem = { CARRIER: 0x80, DSR: 0x20, CTS: 0x10, DSR_CHANGED: 0x02 };
 
 /** One client. The firmware's bytes are written to it; what the client sends goes to the cable, in order. */
@@ -40,6 +45,8 @@ class ComPortClient extends Duplex {
   private modemMask = 0xff;
   private reportedDsr: boolean | undefined;
   private gone = false;
+  /** While the client has suspended the flow: the data and answers that wait, and how much it has sent meanwhile. */
+  private suspended: { held: [bytes: Uint8Array, sent: () => void][]; input: number } | undefined;
 
   constructor(
     private readonly socket: Socket,
@@ -50,14 +57,20 @@ class ComPortClient extends Duplex {
       data: (bytes) => cable.enqueue(bytes),
       negotiation: (verb, option) => this.negotiate(verb, option),
       suboption: ([option, command, ...value]) => {
-        if (option === COM_PORT) cable.enqueue(() => this.obey(command, value));
+        if (option !== COM_PORT) return;
+        // These two cannot wait their turn: the board stands still once its output has backed up.
+        if (command === FLOW_SUSPEND) this.suspended ??= { held: [], input: 0 };
+        else if (command === FLOW_RESUME) this.resumeFlow();
+        else cable.enqueue(() => this.obey(command, value));
       },
     });
     for (const option of OPTIONS) for (const verb of [WILL, DO]) this.send(negotiation(verb, option));
     socket.on('data', (chunk: Buffer) => {
-      socket.pause();
       decoder.push(chunk);
-      cable.enqueue(() => socket.resume());
+      if (!this.suspended) {
+        socket.pause();
+        cable.enqueue(() => socket.resume());
+      } else if ((this.suspended.input += chunk.length) > MAX_SUSPENDED_INPUT) this.destroy();
     });
     socket.on('end', () => this.unplug()).resume();
     socket.on('close', () => this.destroy());
@@ -69,7 +82,7 @@ class ComPortClient extends Duplex {
   }
 
   override _write(bytes: Buffer, _encoding: string, done: () => void): void {
-    this.socket.write(escapeData(bytes), () => done());
+    this.send(escapeData(bytes), done);
   }
 
   override _destroy(_error: Error | null, done: () => void): void {
@@ -82,14 +95,23 @@ class ComPortClient extends Duplex {
   private unplug(): void {
     if (this.gone) return;
     this.gone = true;
+    this.resumeFlow();
     this.cable.enqueue(() => {
       this.cable.setDataTerminalReady(false);
       this.cable.setBaudRate(null);
     });
   }
 
-  private send(bytes: Uint8Array): void {
-    if (this.socket.writable) this.socket.write(bytes);
+  private send(bytes: Uint8Array, sent = (): void => {}): void {
+    if (this.suspended) this.suspended.held.push([bytes, sent]);
+    else if (this.socket.writable) this.socket.write(bytes, () => sent());
+    else sent();
+  }
+
+  private resumeFlow(): void {
+    const held = this.suspended?.held ?? [];
+    this.suspended = undefined;
+    for (const [bytes, sent] of held) this.send(bytes, sent);
   }
 
   private reply(command: number, value: Iterable<number>): void {
