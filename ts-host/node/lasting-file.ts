@@ -1,17 +1,10 @@
-import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
-import { basename, dirname, resolve } from 'node:path';
+import { dirname } from 'node:path';
 import { InputError } from '../common/errors';
+import { lockFile } from './file-lock';
 import { readUserFile } from './read-file';
+import { replaceFile, targetOf } from './replace-file';
 import { causeOf } from './system-error';
-
-/** Follows links, even to a file that does not exist yet. */
-function targetOf(path: string): string {
-  if (fs.statSync(path, { throwIfNoEntry: false })) return fs.realpathSync(path);
-  const folder = fs.realpathSync(dirname(path));
-  const isLink = fs.lstatSync(path, { throwIfNoEntry: false }) !== undefined;
-  return isLink ? targetOf(resolve(folder, fs.readlinkSync(path))) : resolve(folder, basename(path));
-}
 
 /** A file that is read before a run and replaced whole after it. */
 export class LastingFile {
@@ -21,7 +14,7 @@ export class LastingFile {
   /** Refuses now what could not be written later, when the run's work would be lost. */
   constructor(
     readonly path: string,
-    option: string,
+    private readonly option: string,
   ) {
     try {
       this.target = targetOf(path);
@@ -29,7 +22,7 @@ export class LastingFile {
       if (this.exists) fs.accessSync(this.target, fs.constants.W_OK);
       fs.accessSync(dirname(this.target), fs.constants.W_OK);
     } catch (error) {
-      throw new InputError(`${option}: cannot write ${path}: ${causeOf(error)}`);
+      throw this.refusal(error);
     }
   }
 
@@ -37,26 +30,28 @@ export class LastingFile {
     return fs.existsSync(this.target);
   }
 
+  /** Call it before reading, or another run's writes could be lost. Returns the function that lets go. */
+  lock(): Promise<() => void> {
+    return lockFile(this.target).catch((error: unknown) => Promise.reject(this.refusal(error)));
+  }
+
   async read(): Promise<Uint8Array | undefined> {
     return this.exists ? readUserFile(this.path) : undefined;
   }
 
-  /** The old contents stay until the new ones are on the disk. */
-  replace(bytes: Uint8Array): void {
-    const draft = `${this.target}.${randomBytes(4).toString('hex')}.tmp`;
+  /** Takes the bytes, or a function that writes them. The old contents stay until the new ones are on the disk. */
+  replace(contents: Uint8Array | Parameters<typeof replaceFile>[1]): void {
     try {
-      const descriptor = fs.openSync(draft, 'wx');
-      try {
-        if (this.exists) fs.fchmodSync(descriptor, fs.statSync(this.target).mode);
-        fs.writeFileSync(descriptor, bytes);
-        fs.fsyncSync(descriptor);
-      } finally {
-        fs.closeSync(descriptor);
-      }
-      fs.renameSync(draft, this.target);
+      replaceFile(
+        this.target,
+        typeof contents === 'function' ? contents : (to) => fs.writeFileSync(to, contents),
+      );
     } catch (error) {
-      fs.rmSync(draft, { force: true });
       throw new Error(`cannot write ${this.path}: ${causeOf(error)}`);
     }
+  }
+
+  private refusal(error: unknown): InputError {
+    return new InputError(`${this.option}: cannot write ${this.path}: ${causeOf(error)}`);
   }
 }

@@ -1,105 +1,141 @@
-import {
-  closeSync,
-  constants,
-  fstatSync,
-  ftruncateSync,
-  lstatSync,
-  openSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
-import { Writable } from 'node:stream';
+import * as fs from 'node:fs';
+import { dirname } from 'node:path';
 import { InputError } from '../common/errors';
+import { OutputFile } from './output-file';
+import { replaceFile, targetOf } from './replace-file';
 import { causeOf } from './system-error';
 
-/** A file that a command writes, without a buffer of its own. */
-export class OutputFile {
-  constructor(
-    readonly path: string,
-    private readonly descriptor: number,
-  ) {}
+export type { OutputFile };
 
-  write(data: string | Uint8Array): void {
-    try {
-      writeFileSync(this.descriptor, data);
-    } catch (error) {
-      throw new Error(`cannot write ${this.path}: ${causeOf(error)}`);
-    }
-  }
-
-  toStream(): Writable {
-    return new Writable({
-      write: (chunk: Buffer, _encoding, done) => {
-        try {
-          writeFileSync(this.descriptor, chunk);
-        } catch (error) {
-          return done(error as Error);
-        }
-        done();
-      },
-    });
-  }
+/** A file that a command writes once, at its end. */
+export interface WholeFile {
+  /** Until this has succeeded, the file is as it was. */
+  replace(data: string | Uint8Array): void;
 }
 
 interface OpenFile {
-  readonly path: string;
+  readonly file: OutputFile;
   readonly descriptor: number;
   readonly created: boolean;
 }
 
+const { O_APPEND, O_CREAT, O_NONBLOCK, O_WRONLY, W_OK } = fs.constants;
+
+/** /dev/stderr may lead to a log that the shell opened, which is only ever added to. */
+const isInherited = (path: string): boolean => /^\/(dev\/(std|fd\/)|proc\/self\/fd\/)/.test(path);
+
+function isWritable(path: string): boolean {
+  try {
+    fs.accessSync(path, W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /**
  * The files of one command. No output may be an input or another output, under any name or link, and none is
- * emptied before `begin`, so a command that is refused changes nothing.
+ * changed before `begin`, so a command that is refused changes nothing.
  */
 export class OutputFiles {
-  /** What each regular file is used for, by device and inode. */
+  /**
+   * Set by a command that waits for `drained`, and so can heed a signal while a reader stalls. It is called when
+   * much is waiting. Without it, a write blocks until the reader has taken it.
+   */
+  onFull: (() => void) | undefined;
+
+  /** What each regular file is used for, by device and inode; or by its full path, if it is yet to be made. */
   private readonly roles = new Map<string, string>();
   private readonly opened: OpenFile[] = [];
   private begun = false;
 
   /** `role` is how a message names the file: "the firmware". */
   protect(path: string, role: string): void {
-    this.claim(path, role);
-  }
-
-  /** `option` is the one that named the file. */
-  open(path: string, option: string): OutputFile {
-    if (path === '-') throw new InputError(`${option}: "-" does not mean stdout here: name a file`);
-    let descriptor: number;
-    try {
-      const created = lstatSync(path, { throwIfNoEntry: false }) === undefined;
-      descriptor = openSync(path, constants.O_WRONLY | constants.O_CREAT | constants.O_APPEND);
-      this.opened.push({ path, descriptor, created });
-    } catch (error) {
-      throw new InputError(`${option}: cannot write ${path}: ${causeOf(error)}`);
+    const stats = fs.statSync(path, { bigint: true, throwIfNoEntry: false });
+    if (stats && !stats.isFile()) return;
+    const names = stats ? [`${stats.dev}:${stats.ino}`] : [];
+    if (!isInherited(path) && fs.existsSync(dirname(path))) names.push(targetOf(path));
+    for (const name of names) {
+      const other = this.roles.get(name);
+      if (other !== undefined) throw new InputError(`${path} is ${other}, and cannot also be ${role}`);
     }
-    this.claim(path, `the output of ${option}`);
-    return new OutputFile(path, descriptor);
+    for (const name of names) this.roles.set(name, role);
   }
 
-  /** Empties the outputs. Call it when nothing can refuse the command any more. */
+  /** For a log, which is emptied by `begin` and grows as the command goes. `option` is the one that named the file. */
+  open(path: string, option: string): OutputFile {
+    const file = this.refusing(path, option, () => {
+      const created = fs.lstatSync(path, { throwIfNoEntry: false }) === undefined;
+      let descriptor = fs.openSync(path, O_WRONLY | O_CREAT | O_APPEND);
+      const onFull = fs.fstatSync(descriptor).isFile() ? undefined : this.onFull;
+      if (onFull) {
+        // The first opening has waited for a named pipe's reader, which one that never blocks would not.
+        const waited = descriptor;
+        descriptor = fs.openSync(path, O_WRONLY | O_APPEND | O_NONBLOCK);
+        fs.closeSync(waited);
+      }
+      const file = new OutputFile(path, descriptor, onFull);
+      this.opened.push({ file, descriptor, created });
+      return file;
+    });
+    this.protect(path, `the output of ${option}`);
+    return file;
+  }
+
+  /** For a snapshot or a report, which is replaced whole or not at all. A pipe or a device is just written to. */
+  reserve(path: string, option: string): WholeFile {
+    const stats = this.refusing(path, option, () => fs.statSync(path, { throwIfNoEntry: false }));
+    if (isInherited(path) || (stats && !stats.isFile())) {
+      const file = this.open(path, option);
+      return { replace: (data) => file.write(data) };
+    }
+    const target = this.refusing(path, option, () => {
+      if (path.endsWith('/')) throw new Error('it names a folder');
+      const target = targetOf(path);
+      fs.accessSync(stats ? target : dirname(target), W_OK);
+      return target;
+    });
+    this.protect(path, `the output of ${option}`);
+    return {
+      replace(data) {
+        try {
+          // With no room for a draft beside it, the file can only be written over.
+          if (!isWritable(dirname(target))) fs.writeFileSync(target, data);
+          else replaceFile(target, (descriptor) => fs.writeFileSync(descriptor, data));
+        } catch (error) {
+          throw new Error(`cannot write ${path}: ${causeOf(error)}`);
+        }
+      },
+    };
+  }
+
+  /** Empties the logs. Call it when nothing can refuse the command any more. */
   begin(): void {
     this.begun = true;
-    for (const { path, descriptor } of this.opened) {
-      // /dev/stderr may lead to a log that the shell opened.
-      if (fstatSync(descriptor).isFile() && !/^\/dev\/(std|fd\/)/.test(path)) ftruncateSync(descriptor);
-    }
+    for (const { file, descriptor } of this.opened)
+      if (fs.fstatSync(descriptor).isFile() && !isInherited(file.path)) fs.ftruncateSync(descriptor);
+  }
+
+  /** Undefined if no reader is behind. */
+  drained(): Promise<void> | undefined {
+    const waits = this.opened.flatMap(({ file }) => file.drained() ?? []);
+    return waits.length === 0 ? undefined : Promise.all(waits).then(() => {});
   }
 
   close(): void {
-    for (const { path, descriptor, created } of this.opened.splice(0)) {
-      closeSync(descriptor);
-      if (created && !this.begun) rmSync(path, { force: true });
+    for (const { file, descriptor, created } of this.opened.splice(0)) {
+      file.abandon();
+      fs.closeSync(descriptor);
+      if (created && !this.begun) fs.rmSync(file.path, { force: true });
     }
   }
 
-  private claim(path: string, role: string): void {
-    const stats = statSync(path, { bigint: true, throwIfNoEntry: false });
-    if (!stats?.isFile()) return;
-    const identity = `${stats.dev}:${stats.ino}`;
-    const other = this.roles.get(identity);
-    if (other === undefined) this.roles.set(identity, role);
-    else throw new InputError(`${path} is ${other}, and cannot also be ${role}`);
+  private refusing<T>(path: string, option: string, step: () => T): T {
+    if (path === '-') throw new InputError(`${option}: "-" does not mean stdout here: name a file`);
+    try {
+      return step();
+    } catch (error) {
+      throw new InputError(`${option}: cannot write ${path}: ${causeOf(error)}`);
+    }
   }
 }

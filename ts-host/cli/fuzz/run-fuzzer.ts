@@ -61,17 +61,16 @@ function print({ runs, seconds, summary, failure }: FuzzReport, title: string): 
 
 function save({ mode, seed, failure }: FuzzReport, flags: FuzzFlags, files: OutputFiles): void {
   const path = flags.save ?? `fuzz-${mode}-${seed}-${failure!.index}.json`;
-  const file = files.open(path, '--save');
-  files.begin();
-  file.write(failure!.saved);
+  const file = files.reserve(path, '--save');
+  file.replace(failure!.saved);
   tell(`the case is saved in ${path}, for --replay`);
 }
 
 /** A path that cannot be written is refused now, not after an hour's run. */
 function tryOutputs({ junit, save }: FuzzFlags, files = new OutputFiles()): void {
   try {
-    if (junit) files.open(junit, '--junit');
-    if (save) files.open(save, '--save');
+    if (junit) files.reserve(junit, '--junit');
+    if (save) files.reserve(save, '--save');
   } finally {
     files.close();
   }
@@ -85,14 +84,13 @@ export async function runFuzzer(mode: FuzzMode | undefined, flags: FuzzFlags): P
   const [files, savedCases] = [new OutputFiles(), new OutputFiles()];
   try {
     if (flags.replay) files.protect(flags.replay, 'the case to replay');
-    const junit = flags.junit ? files.open(flags.junit, '--junit') : null;
+    const junit = flags.junit ? files.reserve(flags.junit, '--junit') : null;
     const report = await (flags.replay
       ? replayFile(flags.replay)
       : search(mode ?? 'engines', flags, stopping.signal));
     const title = titleOf(report.mode, report.seed, flags);
     print(report, title);
-    files.begin();
-    junit?.write(junitXml(report, title));
+    junit?.replace(junitXml(report, title));
     if (report.failure && !flags.replay) save(report, flags, savedCases);
     if (report.failure) return CASE_FAILED;
     return stopping.signal.aborted ? statusOfSignal(stopping.signal.reason) : ExitStatus.OK;

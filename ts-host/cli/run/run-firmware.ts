@@ -4,7 +4,7 @@ import type { RunFlags } from './flags';
 import { openMachine } from '../open-machine';
 import { tellNotices } from '../messages';
 import { attachAnalysis } from './features/analysis';
-import { attachLasting } from './features/lasting';
+import { attachLasting, lockLasting } from './features/lasting';
 import { attachLimits } from './features/limits';
 import { attachLog } from './features/log';
 import { attachRealtime } from './features/realtime';
@@ -51,6 +51,7 @@ export async function runFirmware(path: string | undefined, flags: RunFlags): Pr
     if (flag in flags && !(needs in flags))
       throw new InputError(`${optionName(flag)} needs ${optionName(needs)}`);
   }
+  await lockLasting(flags);
   const machine = await openMachine(path, flags, staysOn(flags));
   const files = new OutputFiles();
   const session = new RunSession(machine, files);
@@ -58,7 +59,7 @@ export async function runFirmware(path: string | undefined, flags: RunFlags): Pr
     if (path !== undefined) files.protect(path, 'the firmware');
     for (const attach of FEATURES) await attach(session, flags);
     await attachAnalysis(session, flags, path ?? flags.flash ?? 'boot');
-    await attachLasting(session, flags);
+    attachLasting(session, flags);
     files.begin();
     return await session.run();
   } finally {

@@ -53,7 +53,10 @@ export class RunSession {
   constructor(
     readonly machine: Machine,
     readonly files: OutputFiles,
-  ) {}
+  ) {
+    files.onFull = () => this.endSlice();
+    this.use({ wait: () => files.drained() });
+  }
 
   use(hooks: RunHooks): void {
     this.hooks.push(hooks);
@@ -112,10 +115,11 @@ export class RunSession {
     const flushed = Promise.all([...this.sinks.values()].map((sink) => sink.flush()));
     if (ending.message) tell(ending.message);
     for (const hooks of this.hooks) await this.attempt(() => hooks.finish?.(ending));
-    await Promise.race([flushed, this.outputAbandoned]);
+    await Promise.race([Promise.all([flushed, this.drainFiles()]), this.outputAbandoned]);
     // A stream reports its failure only after the write's callback.
     await nextTurn();
     for (const hooks of this.hooks) await this.attempt(() => hooks.conclude?.(this.ending!));
+    await Promise.race([this.drainFiles(), this.outputAbandoned]);
 
     for (const signal of SIGNALS) process.off(signal, onSignal);
     return this.ending!.status;
@@ -163,6 +167,10 @@ export class RunSession {
     showStack(error);
     this.end({ reason: 'error', status: statusOfError(error) });
     this.ending = { ...this.ending!, status: statusOfError(error) };
+  }
+
+  private drainFiles(): Promise<void> {
+    return this.attempt(() => this.files.drained());
   }
 
   private async attempt(step: () => void | Promise<void>): Promise<void> {

@@ -45,5 +45,8 @@ it('sends neither data nor answers between FLOWCONTROL-SUSPEND and -RESUME, and 
   socket.write(command(9));
   const text = await received.until((text) => text.endsWith('two'));
   const dtrIsOff = command(105, 9).toString('latin1');
-  expect([text.includes(dtrIsOff), text.replace(dtrIsOff, '')]).toEqual([true, expect.stringMatching(/<onetwo$/)]);
+  expect([text.includes(dtrIsOff), text.replace(dtrIsOff, '')]).toEqual([
+    true,
+    expect.stringMatching(/<onetwo$/),
+  ]);
 });

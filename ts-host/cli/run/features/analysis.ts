@@ -2,7 +2,7 @@
 import { basename } from 'node:path';
 import type { SymbolTable } from '../../../tools/debug/symbols';
 import { InputError } from '../../../common/errors';
-import type { OutputFile } from '../../../node/output-files';
+import type { OutputFile, WholeFile } from '../../../node/output-files';
 import { findSourceFile, findSymbolFiles, readSymbolFiles } from '../../../node/symbol-files';
 import { annotateMessages, messageOf, printable, tell } from '../../messages';
 import type { AnalysisFlags } from '../../symbol-options';
@@ -57,7 +57,7 @@ async function attachTrace(session: RunSession, file: OutputFile, symbols: Symbo
 
 async function attachProfile(
   session: RunSession,
-  file: OutputFile,
+  file: WholeFile,
   image: string,
   symbols: SymbolTable,
 ): Promise<void> {
@@ -67,7 +67,7 @@ async function attachProfile(
     finish() {
       const profile = profiler.report();
       process.stderr.write(`\n${formatProfile(profile).split('\n').map(printable).join('\n')}`);
-      file.write(toSpeedscope(profile, basename(image)));
+      file.replace(toSpeedscope(profile, basename(image)));
     },
   });
 }
@@ -82,11 +82,11 @@ async function attachCoverage(
   const coverage = startCoverage(session.machine, symbols);
   const paths = new Map(symbols.files.map((source) => [source, find(source)]));
   for (const path of new Set(paths.values())) if (path) session.files.protect(path, 'a source file');
-  const file = session.files.open(output, '--coverage');
+  const file = session.files.reserve(output, '--coverage');
   session.use({
     finish() {
       const report = coverage.report();
-      file.write(toLcov(report, (source) => paths.get(source) ?? source));
+      file.replace(toLcov(report, (source) => paths.get(source) ?? source));
       const lines = report.flatMap((each) => each.lines);
       tell(`${lines.filter(({ hit }) => hit).length} of ${lines.length} lines ran`);
       const lost = symbols.files.filter((source) => !paths.get(source));
@@ -110,5 +110,5 @@ export async function attachAnalysis(
     await attachCoverage(session, coverage, (file) => findSourceFile(file, image, sourceDir), symbols());
   if (check) await attachChecks(session, check, symbols());
   if (trace) await attachTrace(session, files.open(trace, '--trace'), symbols());
-  if (profile) await attachProfile(session, files.open(profile, '--profile'), image, symbols());
+  if (profile) await attachProfile(session, files.reserve(profile, '--profile'), image, symbols());
 }

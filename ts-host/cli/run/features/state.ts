@@ -21,6 +21,6 @@ export async function attachState(session: RunSession, { loadState, saveState }:
     files.protect(loadState, 'the snapshot to load');
   }
   if (saveState === undefined) return;
-  const file = files.open(saveState, '--save-state');
-  session.use({ finish: () => file.write(machine.snapshot()) });
+  const file = files.reserve(saveState, '--save-state');
+  session.use({ finish: () => file.replace(machine.snapshot()) });
 }

@@ -33,11 +33,11 @@ export function attachStats(session: RunSession, { stats, statsJson }: RunFlags)
   const figures = timedStats(session);
   if (stats) session.use({ finish: () => tell(summary(figures())) });
   if (statsJson === undefined) return;
-  const file = files.open(statsJson, '--stats-json');
+  const file = files.reserve(statsJson, '--stats-json');
   session.use({
     conclude({ reason, status, message }) {
       const ending = { stopReason: reason, exitStatus: status, message: message && withSymbols(message) };
-      file.write(`${JSON.stringify({ ...figures(), ...ending, registers: machine.registers }, null, 2)}\n`);
+      file.replace(`${JSON.stringify({ ...figures(), ...ending, registers: machine.registers }, null, 2)}\n`);
     },
   });
 }
