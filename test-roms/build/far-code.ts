@@ -33,15 +33,29 @@ const roundUp = (value: number, unit: number): number => Math.ceil(value / unit)
 
 export const isFarModule = (name: string): boolean => name.startsWith('far_');
 
+const LRET = '\t.db 0xed, 0x45 ; lret';
+const OPPOSITES: Record<string, string> = { Z: 'NZ', NZ: 'Z', C: 'NC', NC: 'C' };
+
+const farCall = (name: string): string =>
+  `\t.globl xpc${name}\n\t.db 0xcf ; lcall\n\t.dw ${name}\n\t.db <xpc${name}`;
+
 export function useFarCalls(assembly: string): string {
   let inFarFunction = false;
+  let skips = 0;
   const rewrite = (line: string): string => {
     if (/^_\w+:/.test(line)) inFarFunction = line.startsWith('_far_');
-    const call = /^\s+call\s+(_far_\w+)$/.exec(line);
-    if (call) return `\t.globl xpc${call[1]}\n\t.db 0xcf ; lcall\n\t.dw ${call[1]}\n\t.db <xpc${call[1]}`;
-    const isOddExit = inFarFunction && /^\s+(ret\s+\w|jp\s+(\w+,\s*)?_)/.test(line);
-    if (isOddExit || /^\s+(jp|call)\s.*\b_far_/.test(line)) throw new Error(`Cannot make this far: ${line}`);
-    return inFarFunction && /^\s+ret$/.test(line) ? '\t.db 0xed, 0x45 ; lret' : line;
+    const [, mnemonic, condition, target = ''] =
+      /^\s+(call|jp|ret)\b\s*(?:([A-Z]+)\b,?\s*)?(_\w+)?$/.exec(line) ?? [];
+    const isToFar = target.startsWith('_far_');
+    if (!mnemonic || !(isToFar || (inFarFunction && mnemonic !== 'call'))) return line;
+    // A jump to a function is a call and a return in one.
+    const call = isToFar ? farCall(target) : target && `\tcall\t${target}`;
+    const leave = mnemonic !== 'call' && (inFarFunction ? LRET : '\tret');
+    const code = [call, leave].filter(Boolean).join('\n');
+    if (!condition) return code;
+    if (!OPPOSITES[condition]) throw new Error(`Cannot make this far: ${line}`);
+    const label = `${9000 + skips++}$`;
+    return `\tjr\t${OPPOSITES[condition]}, ${label}\n${code}\n${label}:`;
   };
   return assembly.split('\n').map(rewrite).join('\n');
 }
