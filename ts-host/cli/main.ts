@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { addBenchCommand } from './commands/bench';
 import { addBoardsCommand } from './commands/boards';
+import { addBuildCommand } from './commands/build';
 import { addInfoCommand } from './commands/info';
 import { addDebugCommands } from './commands/debug';
 import { addDisasmCommand } from './commands/disasm';
@@ -17,6 +18,7 @@ import { VERSION } from './version';
  */
 const COMMANDS: readonly ((program: Command) => void)[] = [
   addRunCommand,
+  addBuildCommand,
   addDebugCommands,
   addWebCommand,
   addBenchCommand,

@@ -2,14 +2,15 @@ import type { Command } from 'commander';
 import { addMachineOptions } from '../machine-options';
 import { parseLogTopics } from '../run/features/log';
 import { parseSerial } from '../serial-option';
-import { addAnalysisOptions } from '../symbol-options';
+import { addAnalysisOptions, collect } from '../symbol-options';
 import { parseCount, parseDuration, parseLogicalAddress, parseText } from '../values';
 import type { RunFlags } from '../run/flags';
 
 const EXIT_STATUSES = `
 Exit status:
-  0    the firmware ended, or the --until text was seen
-  N    the firmware left through SDCC's exit with N in register A
+  0    the firmware ended, or the --until text or every --expect was seen
+  1    an --expect never came, a --fail-on did, or a --check fired
+  N    the firmware left through exit, or returned from main, with N
   2    bad usage or input
   124  --max-cycles or --max-time was reached
   125  an undefined opcode or another fault`;
@@ -18,12 +19,17 @@ export function addRunCommand(program: Command): void {
   const command = program
     .command('run')
     .description('run firmware from reset, with serial port A on stdin and stdout')
-    .argument('[file]', 'Intel HEX, S-records or a raw image; optional with --boot or a saved --flash');
+    .argument(
+      '[file]',
+      'Intel HEX, S-records, a raw image or a .c file; optional with --boot or a saved --flash',
+    );
   addMachineOptions(command)
     .optionsGroup('When to stop:')
     .option('--max-cycles <n>', 'after this many CPU clocks', parseCount)
     .option('--max-time <time>', 'after this much emulated time, such as 2s or 500ms', parseDuration)
     .option('--until <text>', 'once the firmware has sent this text', parseText)
+    .option('--expect <text>', 'once it has sent every such text; it fails if one never comes', collect)
+    .option('--fail-on <text>', 'with a failure, if it sends this text', collect)
     .optionsGroup('The outside world:')
     .option(
       '--serial <X=target>',

@@ -7,6 +7,8 @@ export interface RunFlags extends AnalysisFlags, MachineFlags {
   readonly maxCycles?: number;
   readonly maxTime?: number;
   readonly until?: string;
+  readonly expect?: readonly string[];
+  readonly failOn?: readonly string[];
   readonly realtime?: boolean;
   readonly serial?: SerialWiring;
   readonly inputAfter?: number;

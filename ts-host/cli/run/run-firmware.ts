@@ -1,9 +1,11 @@
 import { InputError } from '../../common/errors';
 import { OutputFiles } from '../../node/output-files';
 import type { RunFlags } from './flags';
+import { imageFor } from '../build/image-for';
 import { openMachine } from '../open-machine';
 import { tellNotices } from '../messages';
 import { attachAnalysis } from './features/analysis';
+import { attachExpectations } from './features/expect';
 import { attachLasting, lockLasting } from './features/lasting';
 import { attachLimits } from './features/limits';
 import { attachLog } from './features/log';
@@ -46,19 +48,21 @@ const staysOn = ({ realtime = false, serial = {} }: RunFlags): boolean =>
   realtime || Object.values(serial).some(({ kind }) => kind !== 'stdio' && kind !== 'file');
 
 /** Returns the exit status. */
-export async function runFirmware(path: string | undefined, flags: RunFlags): Promise<number> {
+export async function runFirmware(file: string | undefined, flags: RunFlags): Promise<number> {
   for (const [flag, needs] of NEEDS) {
     if (flag in flags && !(needs in flags))
       throw new InputError(`${optionName(flag)} needs ${optionName(needs)}`);
   }
+  const path = file && (await imageFor(file, flags));
   await lockLasting(flags);
   const machine = await openMachine(path, flags, staysOn(flags));
   const files = new OutputFiles();
   const session = new RunSession(machine, files);
   try {
-    if (path !== undefined) files.protect(path, 'the firmware');
+    if (file !== undefined) files.protect(file, 'the firmware');
     for (const attach of FEATURES) await attach(session, flags);
     await attachAnalysis(session, flags, path ?? flags.flash ?? 'boot');
+    attachExpectations(session, flags);
     attachLasting(session, flags);
     files.begin();
     return await session.run();

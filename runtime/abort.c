@@ -1,0 +1,5 @@
+#include <stdlib.h>
+
+_Noreturn void abort(void) {
+  exit(EXIT_FAILURE);
+}
