@@ -6,7 +6,7 @@ import { hex } from '../common/hex';
 import { parseFirmware } from '../firmware/formats/firmware';
 import { createMachine } from '../node/create-machine';
 import { readUserFile } from '../node/read-file';
-import { loadSymbols } from '../node/symbol-files';
+import { openSymbols } from '../node/program-symbols';
 import { causeOf, codeOf } from '../node/system-error';
 import { tell } from './messages';
 import type { MachineFlags } from './machine-options';
@@ -30,7 +30,7 @@ function rangeOf(symbols: SymbolTable, { from, to, function: name }: DisasmFlags
 
 export async function printListing(path: string, flags: DisasmFlags): Promise<void> {
   const image = parseFirmware(await readUserFile(path), path);
-  const symbols = await loadSymbols(path, flags.symbols);
+  const symbols = (await openSymbols(path, flags, tell)).load().table;
   const [start, end] = rangeOf(symbols, flags);
   if (end <= start) throw new InputError('--to must lie after --from');
   if (!image.chunks.some(({ address, bytes }) => address < end && address + bytes.length > start))

@@ -1,6 +1,6 @@
 // Reads the files of a build, for programs.
 import { fileURLToPath } from 'node:url';
-import { refuse } from '../common/arguments';
+import { refuse, requireFunction } from '../common/arguments';
 import type { SymbolTable } from '../tools/debug/symbols';
 import { type FirmwareImage, parseFirmware } from '../firmware/formats/firmware';
 import { readUserFile } from './read-file';
@@ -16,12 +16,18 @@ export async function readFirmware(file: string | URL): Promise<FirmwareImage> {
   return parseFirmware(await readUserFile(path), path);
 }
 
-/** Reads `files`, or else the `.cdb`, `.map` and `.noi` beside the image. With none, the table is empty. */
+/**
+ * Reads `files`, or else the `.cdb`, `.map`, `.noi` and `.brk` beside the image. With none, the table is empty.
+ * `onWarning` hears of a file that is left out, or does not match the image.
+ */
 export async function readSymbols(
   image: string | URL,
   files?: readonly (string | URL)[],
+  onWarning: (message: string) => void = () => {},
 ): Promise<SymbolTable> {
   if (files !== undefined && !Array.isArray(files)) refuse('files', 'a list of paths', files);
   const paths = files?.map((file, index) => pathOf(file, `files[${index}]`));
-  return (await import('./symbol-files')).loadSymbols(pathOf(image, 'image'), paths);
+  requireFunction(onWarning, 'onWarning');
+  const { openSymbols } = await import('./program-symbols');
+  return (await openSymbols(pathOf(image, 'image'), { symbols: paths }, onWarning)).load().table;
 }

@@ -28,9 +28,9 @@ export class Breakpoints {
     if (typeof path !== 'string') throw new InputError('The source has no path');
     const wanted = breakpoints ?? lines.map((line): P.SourceBreakpoint => ({ line }));
     return this.replace(`source ${path}`, wanted, ({ line, condition }) => {
-      const point = this.breakAt(`${path}:${line + 1 - this.places.origin.line}`, condition);
-      this.debuggee.sources.learn(path);
-      return point;
+      const file = this.debuggee.sources.nameOf(path);
+      if (file === undefined) throw new InputError('The program was built from another file of this name');
+      return this.breakAt(`${file}:${line + 1 - this.places.origin.line}`, condition);
     });
   }
 

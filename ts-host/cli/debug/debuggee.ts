@@ -1,18 +1,18 @@
 import { attachSimif } from '../../machine/attach-simif';
 import type { Debugger, DebugStop, Where } from '../../tools/debug/debugger';
 import { DebugSession, type Move, type MoveName, type MoveOptions } from '../../tools/debug/session';
-import { parseSymbols, type SymbolTable } from '../../tools/debug/symbols';
 import { InputError } from '../../common/errors';
 import type { Machine } from '../../machine/machine';
 import { OutputFiles } from '../../node/output-files';
-import { findSymbolFiles, readSymbolFiles } from '../../node/symbol-files';
+import { openSymbols } from '../../node/program-symbols';
+import type { SourceFiles } from '../../node/source-files';
+import { imageFor } from '../build/image-for';
 import type { SerialPort } from '../../chip/peripherals/serial/types';
 import type { DebugFlags } from './flags';
 import { openMachine } from '../open-machine';
-import { messageOf, noticeText } from '../messages';
+import { noticeText } from '../messages';
 import { readSimifInput } from '../run/features/simif';
 import { loadSnapshot } from '../run/features/state';
-import { Sources } from './sources';
 
 /** The terminal or the editor. */
 export interface Front {
@@ -26,49 +26,43 @@ export interface Front {
 export class Debuggee {
   readonly session: DebugSession;
   readonly port: SerialPort;
-  readonly sources: Sources;
 
   private output: number[] = [];
   private start!: { snapshot: Uint8Array; cycles: number };
 
   private constructor(
     readonly machine: Machine,
-    symbols: SymbolTable,
+    readonly sources: SourceFiles,
     private readonly path: string,
     readonly flags: DebugFlags,
     readonly front: Front,
   ) {
-    this.session = new DebugSession(machine, symbols, {
+    this.session = new DebugSession(machine, sources.symbols, {
       afterSlice: () => this.flush(),
       notice: (message) => this.notice(message),
     });
     this.port = this.machine.serial[flags.serialPort ?? 'A'];
-    this.sources = new Sources(path, flags.sourceDir);
     this.port.onData((bytes) => this.output.push(...bytes));
     this.machine.on('notice', (notice) => this.notice(noticeText(notice)));
   }
 
-  static async open(path: string, flags: DebugFlags, front: Front): Promise<Debuggee> {
+  static async open(file: string, flags: DebugFlags, front: Front): Promise<Debuggee> {
     if (flags.simifIn !== undefined && flags.simif === undefined)
       throw new InputError('--simif-in needs --simif');
+    const path = await imageFor(file, flags, (text) => text.trimEnd().split('\n').forEach((line) => front.notice(line)));
     const machine = await openMachine(path, flags, false);
     for (const option of ['flash', 'battery'] as const)
       if (flags[option] !== undefined)
         front.notice(`--${option}: the debugger never writes to ${flags[option]}`);
-    const passOver = (error: unknown): [] => {
-      if (flags.symbols || !(error instanceof InputError)) throw error;
-      front.notice(`${messageOf(error)}; going on without it`);
-      return [];
-    };
-    const paths = flags.symbols ?? findSymbolFiles(path);
-    const files = await Promise.all(paths.map((each) => readSymbolFiles([each]).catch(passOver)));
+    const { paths, load } = await openSymbols(path, flags, (warning) => front.notice(warning));
+    const { sources } = load();
+    for (const warning of sources.misfits()) front.notice(warning);
     if (flags.simif !== undefined) {
       const input = await readSimifInput(flags.simifIn);
       attachSimif(machine, flags.simif, { input, print: (byte) => debuggee.output.push(byte) });
     }
     if (flags.loadState !== undefined) await loadSnapshot(machine, flags.loadState);
-    const symbols = parseSymbols(files.flat(), passOver);
-    const debuggee: Debuggee = new Debuggee(machine, symbols, path, { ...flags, symbols: paths }, front);
+    const debuggee: Debuggee = new Debuggee(machine, sources, path, { ...flags, symbols: [...paths] }, front);
     debuggee.start = { snapshot: machine.snapshot(), cycles: machine.cycles };
     return debuggee;
   }
@@ -108,9 +102,7 @@ export class Debuggee {
       if (this.flags.simifIn !== undefined) files.protect(this.flags.simifIn, 'the input of --simif-in');
       for (const each of new Set(this.flags.symbols)) files.protect(each, 'a symbol file');
       for (const each of new Set(sources)) files.protect(each, 'a source file');
-      const [file, snapshot] = [files.open(path, 'save'), this.machine.snapshot()];
-      files.begin();
-      file.write(snapshot);
+      files.reserve(path, 'save').replace(this.machine.snapshot());
     } finally {
       files.close();
     }

@@ -3,8 +3,9 @@ import { basename } from 'node:path';
 import type { SymbolTable } from '../../../tools/debug/symbols';
 import { InputError } from '../../../common/errors';
 import type { OutputFile, WholeFile } from '../../../node/output-files';
-import { findSourceFile, findSymbolFiles, readSymbolFiles } from '../../../node/symbol-files';
-import { annotateMessages, messageOf, printable, tell } from '../../messages';
+import type { ProgramSymbols } from '../../../node/program-symbols';
+import { findSymbolFiles } from '../../../node/symbol-files';
+import { annotateMessages, printable, tell, tellLines } from '../../messages';
 import type { AnalysisFlags } from '../../symbol-options';
 import type { RunSession } from '../session';
 import { attachChecks } from './checks';
@@ -12,30 +13,18 @@ import { attachChecks } from './checks';
 const FLUSH_SIZE = 1 << 16;
 
 /** Files that were only found are parsed when first needed, and one that is bad does not stop the run. */
-async function attachSymbols(
-  session: RunSession,
-  paths: string[],
-  named: boolean,
-): Promise<() => SymbolTable> {
-  const { annotate, parseSymbols } = await import('../../../tools/debug/symbols');
-  const passOver = (error: unknown): [] => {
-    if (named || !(error instanceof InputError)) throw error;
-    tell(`${messageOf(error)}; going on without it`);
-    return [];
-  };
-  const files = (await Promise.all(paths.map((path) => readSymbolFiles([path]).catch(passOver)))).flat();
-  for (const { name } of files) session.files.protect(name, 'a symbol file');
-  let table: SymbolTable | undefined;
-  const symbols = (): SymbolTable => {
-    if (table) return table;
-    // The warning about a bad file is a message too, and asks for the table.
-    table = parseSymbols([]);
-    return (table = parseSymbols(files, passOver));
-  };
-  if (named) symbols();
-  annotateMessages((text) => (text.includes('0x') ? annotate(session.machine, symbols(), text) : text));
+async function attachSymbols(session: RunSession, image: string, flags: AnalysisFlags): Promise<() => ProgramSymbols> {
+  const [{ annotate }, { openSymbols }] = await Promise.all([
+    import('../../../tools/debug/symbols'),
+    import('../../../node/program-symbols'),
+  ]);
+  // These warnings come while the table is being made, so they cannot have symbols from it.
+  const { paths, load } = await openSymbols(image, flags, (warning) => tellLines([warning]));
+  for (const path of paths) session.files.protect(path, 'a symbol file');
+  if (flags.symbols) load();
+  annotateMessages((text) => (text.includes('0x') ? annotate(session.machine, load().table, text) : text));
   session.use({ close: () => annotateMessages(undefined) });
-  return symbols;
+  return load;
 }
 
 async function attachTrace(session: RunSession, file: OutputFile, symbols: SymbolTable): Promise<void> {
@@ -75,12 +64,11 @@ async function attachProfile(
 async function attachCoverage(
   session: RunSession,
   output: string,
-  find: (file: string) => string | undefined,
-  symbols: SymbolTable,
+  { table: symbols, sources }: ProgramSymbols,
 ): Promise<void> {
   const { startCoverage, toLcov } = await import('../../../tools/debug/coverage');
   const coverage = startCoverage(session.machine, symbols);
-  const paths = new Map(symbols.files.map((source) => [source, find(source)]));
+  const paths = new Map(symbols.files.map((source) => [source, sources.pathOf(source)]));
   for (const path of new Set(paths.values())) if (path) session.files.protect(path, 'a source file');
   const file = session.files.reserve(output, '--coverage');
   session.use({
@@ -104,10 +92,11 @@ export async function attachAnalysis(
   if (sourceDir && coverage === undefined) throw new InputError('--source-dir needs --coverage');
   const paths = flags.symbols ?? findSymbolFiles(image);
   if (paths.length === 0 && (trace ?? profile ?? coverage ?? check) === undefined) return;
-  const symbols = await attachSymbols(session, paths, flags.symbols !== undefined);
+  const load = await attachSymbols(session, image, flags);
+  const symbols = (): SymbolTable => load().table;
   const { files } = session;
-  if (coverage)
-    await attachCoverage(session, coverage, (file) => findSourceFile(file, image, sourceDir), symbols());
+  if (coverage ?? check) for (const warning of load().sources.misfits()) tell(warning);
+  if (coverage) await attachCoverage(session, coverage, load());
   if (check) await attachChecks(session, check, symbols());
   if (trace) await attachTrace(session, files.open(trace, '--trace'), symbols());
   if (profile) await attachProfile(session, files.reserve(profile, '--profile'), image, symbols());

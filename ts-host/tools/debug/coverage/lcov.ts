@@ -1,14 +1,14 @@
 import type { FileCoverage } from './coverage';
 
 const hits = (items: readonly { hit: boolean }[]): number => items.filter(({ hit }) => hit).length;
-/** A record is one line, and the format has no escapes. */
-const oneLine = (text: string): string => text.replace(/[\r\n]/g, '?');
+/** The format has no escapes. A record is one line, and its readers print what it holds. */
+const plain = (text: string): string => text.replace(/[\p{Cc}\u2028\u2029]/gu, '?');
 
 /** An lcov trace file, with counts of 0 or 1. `pathOf` says where a source file is. */
 export function toLcov(files: readonly FileCoverage[], pathOf = (file: string): string => file): string {
   const records = files.flatMap(({ file, lines, functions }) => [
     'TN:',
-    `SF:${oneLine(pathOf(file))}`,
+    `SF:${pathOf(file)}`,
     ...functions.map(({ name, line }) => `FN:${line},${name}`),
     ...functions.map(({ name, hit }) => `FNDA:${Number(hit)},${name}`),
     `FNF:${functions.length}`,
@@ -18,5 +18,5 @@ export function toLcov(files: readonly FileCoverage[], pathOf = (file: string): 
     `LH:${hits(lines)}`,
     'end_of_record',
   ]);
-  return records.map((record) => `${record}\n`).join('');
+  return records.map((record) => `${plain(record)}\n`).join('');
 }

@@ -8,7 +8,7 @@ import {
 import { InputError } from '../../../common/errors';
 import { hex } from '../../../common/hex';
 import { type Machine, systemOf } from '../../../machine/machine';
-import { type Address, offsetAddress, peek, type Space, SymbolTable } from '../symbols';
+import { type Address, offsetAddress, peek, type Space, SymbolTable, unquoted } from '../symbols';
 import { backtraceOf, Unwinder } from './backtrace';
 import { Backward } from './backward';
 import { Forward, type Move } from './forward';
@@ -124,12 +124,14 @@ export class Debugger {
     return this.#history.range;
   }
 
-  /** `FILE:LINE` stops at each stretch of that line's code. `condition` must not change the machine. */
+  /** `FILE:LINE` stops at each stretch of that line's code, and a name at each static function of that name.
+   * `condition` must not change the machine. */
   addBreakpoint(where: T.Where, condition: () => boolean = () => true): T.Breakpoint {
     requireFunction(condition, 'condition');
     const address = this.#live.resolve(where);
-    const [, file, line] = (typeof where === 'string' && /^(.+):(\d+)$/.exec(where.trim())) || [];
-    const stretches = file ? this.symbols.addressesOfLine(file, Number(line)) : [];
+    const [, file, line] = (typeof where === 'string' && /^(.+):(\d+)$/.exec(unquoted(where))) || [];
+    const namesakes = this.symbols.functions.filter(({ name }) => name === where);
+    const stretches = file ? this.symbols.addressesOfLine(file, Number(line)) : namesakes;
     const addresses = stretches.length > 0 ? stretches.map((entry) => entry.address) : [address];
     return this.#points.addBreakpoint(addresses, condition);
   }

@@ -53,7 +53,10 @@ export class Forward {
     const { target } = this;
     const { symbols } = target;
     if (symbols.lines.length === 0) return yield* intoCalls ? this.stepInstruction() : this.nextInstruction();
+    const { cpu } = target.system;
+    const owner = symbols.functionAt(target.pc);
     let line = symbols.lineAt(target.pc);
+    let returned = false;
     const enters = (): boolean => {
       const worthIt = symbols.lineAt(target.pc) || TRAMPOLINE.test(symbols.nameAt(target.pc) ?? '');
       // From code with no lines, such as the start-up code, any line is the next.
@@ -62,10 +65,18 @@ export class Forward {
       return true;
     };
     for (;;) {
+      const [decoded, { sp }] = [cpu.decodeAt(cpu.registers.pc), cpu.registers];
       const outcome = yield* this.advance(enters);
       if (outcome) return outcome;
       const now = symbols.lineAt(target.pc);
-      if (target.atLineStart() && (now!.line !== line?.line || now!.file !== line.file)) return STEPPED;
+      const flow = decoded.index < 0 ? undefined : instructionOf(decoded).flow;
+      const isElsewhere = symbols.functionAt(target.pc) !== owner;
+      returned ||= flow === 'return' && above(cpu.registers.sp, sp) > 0;
+      // Where only a function's first line is known, no line begins after a call. And `main` never returns.
+      const endsCall = isElsewhere ? now && !target.atLineStart() : returned || (flow === 'call' && owner?.name === 'main');
+      if (endsCall && symbols.lacksStatements(target.pc)) return STEPPED;
+      // A caller may loop on the one line that it returns to.
+      if (target.atLineStart() && (returned || now!.line !== line?.line || now!.file !== line.file)) return STEPPED;
       line = now ?? line;
     }
   }

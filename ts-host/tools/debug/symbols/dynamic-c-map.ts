@@ -18,7 +18,7 @@ const SOURCE = /^(.*?\.\w+|\S+) (\d{1,9})(?: (.*))?$/;
 const MAX_ROW = 1000;
 
 export function parseDynamicCMap(lines: Iterable<string>): DebugInfo {
-  const info = emptyInfo();
+  const info = { ...emptyInfo(), entriesOnly: true };
   const locals = new Map<string, Variable[]>();
   const localsOf = (owner: string): Variable[] => locals.get(owner) ?? locals.set(owner, []).get(owner)!;
   const typeText = (rest = ''): string => SOURCE.exec(rest)?.[3] ?? '';

@@ -5,7 +5,7 @@ export interface Address {
 }
 
 export interface SourceLine {
-  /** As the debug file has it, which is mostly without a folder. */
+  /** The file's name, with as many folders as tell it from another of that name. */
   readonly file: string;
   readonly line: number;
 }
@@ -66,6 +66,8 @@ export interface Definition extends Pick<SymbolInfo, 'name' | 'address'> {
   /** The most that it can cover, such as the rest of its area. */
   readonly room?: number;
   readonly locals?: readonly Variable[];
+  /** The module that defines a function. */
+  readonly module?: string;
 }
 
 /** What one file holds. */
@@ -73,6 +75,13 @@ export interface DebugInfo {
   readonly definitions: Definition[];
   readonly lines: LineEntry[];
   readonly globals: Variable[];
+  /** The sources' paths, by the name that the lines of any of the build's files give them. */
+  readonly paths: Map<string, string>;
+  /** SDCC's modules and their object files, both in the linker's order. */
+  readonly modules: { readonly name: string; readonly functions: string[] }[];
+  readonly objects: { readonly module: string; readonly path: string }[];
+  /** Whether each of its lines is only the first of a function. */
+  entriesOnly: boolean;
 }
 
-export const emptyInfo = (): DebugInfo => ({ definitions: [], lines: [], globals: [] });
+export const emptyInfo = (): DebugInfo => ({ definitions: [], lines: [], globals: [], paths: new Map(), modules: [], objects: [], entriesOnly: false });

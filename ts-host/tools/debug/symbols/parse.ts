@@ -1,5 +1,6 @@
 import { InputError } from '../../../common/errors';
 import { decodeText } from '../../../firmware/formats/text';
+import { BRK_SIGN, parseDynamicCBrk } from './dynamic-c-brk';
 import { parseDynamicCMap } from './dynamic-c-map';
 import type { DebugInfo } from './model';
 import { parseCdb } from './sdcc-cdb';
@@ -7,7 +8,7 @@ import { parseNoi, parseSdccMap } from './sdcc-linker';
 import { SymbolTable } from './symbol-table';
 
 export interface SymbolFile {
-  /** For messages. The format is told from the contents. */
+  /** Its path: for messages, and for the paths in it. The format is told from the contents. */
   readonly name: string;
   readonly contents: string | Uint8Array;
 }
@@ -16,12 +17,14 @@ const MAX_MEGABYTES = 32;
 /** A structure's record is one line, and may be long. No other is. */
 const MAX_STRUCTURE_LINE = 100_000;
 const MAX_LINE = 1000;
+const ABSOLUTE = /^([a-z]:)?[\\/]/i;
 
 const FORMATS: readonly [sign: RegExp, parse: (lines: Iterable<string>) => DebugInfo][] = [
   [/^(?:[SFL]:X?(?:G|[FLCA][^$]*)\$|M:\w+$)/, parseCdb],
   [/^(?:DEFS?|S?FUNC)\s+\S+\s+(?:\w+:)?0x/i, parseNoi],
   [/^ASxxxx Linker|^Area\s+Addr\s|\d\. bytes \(/, parseSdccMap],
   [/^\/\/.*(?:segment|function|global)|^Root Code\s/i, parseDynamicCMap],
+  [BRK_SIGN, parseDynamicCBrk],
 ];
 
 function* linesOf(text: string): Generator<string> {
@@ -32,7 +35,7 @@ function* linesOf(text: string): Generator<string> {
   }
 }
 
-function parseFile({ name, contents }: SymbolFile): DebugInfo {
+export function parseSymbolFile({ name, contents }: SymbolFile): DebugInfo {
   if (typeof contents !== 'string' && !(contents instanceof Uint8Array))
     throw new InputError(`${name}: the contents must be a string or a Uint8Array`);
   if (contents.length > MAX_MEGABYTES << 20)
@@ -42,10 +45,13 @@ function parseFile({ name, contents }: SymbolFile): DebugInfo {
     const parse = FORMATS.find(([sign]) => sign.test(line))?.[1];
     if (!parse) continue;
     const info = parse(linesOf(text));
-    if (info.definitions.length + info.lines.length > 0) return info;
+    const folder = String(name).replace(/[^\\/]*$/, '');
+    for (const [source, path] of info.paths) if (!ABSOLUTE.test(path)) info.paths.set(source, folder + path);
+    // A program with no debug code has an empty list of statements.
+    if (info.definitions.length + info.lines.length > 0 || /^a total of 0 /.test(line)) return info;
     throw new InputError(`${name}: it holds no symbol with an address`);
   }
-  throw new InputError(`${name}: it is not SDCC's .map, .noi or .cdb, nor Dynamic C's .map`);
+  throw new InputError(`${name}: it is not SDCC's .map, .noi or .cdb, nor Dynamic C's .map or .brk`);
 }
 
 /**
@@ -59,7 +65,7 @@ export function parseSymbols(
   if (!Array.isArray(files)) throw new InputError('files must be an array of { name, contents }');
   const infos = files.flatMap((file: SymbolFile) => {
     try {
-      return [parseFile(file)];
+      return [parseSymbolFile(file)];
     } catch (error) {
       if (!onBadFile || !(error instanceof InputError)) throw error;
       onBadFile(error);

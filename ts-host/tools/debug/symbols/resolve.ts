@@ -1,15 +1,18 @@
 import { XPC_WINDOW } from '../../../../as-core/layout';
 import { InputError } from '../../../common/errors';
 import { fromLinker, fromPhysical, offsetAddress, PHYSICAL_SIZE } from './address';
-import type { Address, SymbolInfo } from './model';
+import type { Address, LineEntry, SymbolInfo } from './model';
+import { bestFiles } from './source-names';
 
 /** What an address can be looked up in. */
 interface Names {
   readonly symbols: readonly SymbolInfo[];
-  readonly lines: readonly unknown[];
+  readonly lines: readonly LineEntry[];
   readonly files: readonly string[];
   find(name: string): SymbolInfo | undefined;
-  addressesOfLine(file: string, line: number): readonly { address: Address }[];
+  addressesOfLine(file: string, line: number): readonly LineEntry[];
+  lacksStatements(where: Address): boolean;
+  nameAt(where: Address): string | undefined;
 }
 
 const NUMBER = String.raw`(0x[\da-f]+|\d+)`;
@@ -17,17 +20,36 @@ const PLAIN = new RegExp(`^(phys:)?${NUMBER}$`, 'i');
 const WITH_OFFSET = new RegExp(`^(.*[^\\s])\\s?([-+])\\s?${NUMBER}$`, 'i');
 const FAR = /^(?:0x)?([\da-f]{1,2}):(?:0x)?([\da-f]{1,4})$/i;
 const FILE_LINE = /^(.+):(\d+)$/;
+const QUOTED_FILE = /^(["'])(.+?)(?:\1(:\d+)|(:\d+)\1)$/;
+
+/** As GDB, it takes a file's name in quotes. */
+export const unquoted = (text: string): string => text.trim().replace(QUOTED_FILE, '$2$3$4');
+
 const FORMS = 'Write 0x1234, XPC:ADDRESS, phys:0x12345, a symbol or FILE:LINE';
 const MAX_LENGTH = 4096;
 
-function resolveLine(table: Names, file: string, line: number): Address {
-  const [first] = table.addressesOfLine(file, line);
-  if (first) return first.address;
+/** Refuses a line that may lie inside a function whose statements are unknown. */
+function requireStatements(table: Names, file: string, line: number): void {
+  const earlier = table.lines.filter((entry) => entry.file === file && entry.line <= line);
+  const last = earlier.reduce((a, b) => (b.line > a.line ? b : a), earlier[0]);
+  if (!last || last.line === line || !table.lacksStatements(last.address)) return;
+  throw new InputError(
+    `The address of ${file}:${line} is unknown: of ${table.nameAt(last.address)}, only the first line is known, ${last.line}. ` +
+      "Dynamic C lists the statements of debug functions in its .brk file, which belongs beside the image",
+  );
+}
+
+function resolveLine(table: Names, asked: string, line: number): Address {
   if (table.lines.length === 0)
-    throw new InputError(`${file}:${line} needs line numbers, which SDCC writes with --debug`);
-  if (table.addressesOfLine(file, 0).length > 0)
-    throw new InputError(`${file} has no code from line ${line} on`);
-  throw new InputError(`No source file is named ${file}. There are: ${table.files.slice(0, 20).join(', ')}`);
+    throw new InputError(`${asked}:${line} needs line numbers, which SDCC writes with --debug`);
+  const [file, ...others] = bestFiles(table.files, asked);
+  if (file === undefined)
+    throw new InputError(`No source file is named ${asked}. There are: ${table.files.slice(0, 20).join(', ')}`);
+  if (others.length > 0) throw new InputError(`${asked} could be ${[file, ...others].join(' or ')}`);
+  requireStatements(table, file, line);
+  const [first] = table.addressesOfLine(file, line);
+  if (!first) throw new InputError(`${asked} has no code from line ${line} on`);
+  return first.address;
 }
 
 function resolveTerm(table: Names, text: string): Address {
@@ -52,7 +74,7 @@ function resolveTerm(table: Names, text: string): Address {
 export function resolveAddress(table: Names, input: string): Address {
   if (typeof input !== 'string' || input.length > MAX_LENGTH)
     throw new InputError(`Not an address. ${FORMS}`);
-  const text = input.trim();
+  const text = unquoted(input);
   const [, term, sign, offset] = WITH_OFFSET.exec(text) ?? [];
   if (term === undefined) return resolveTerm(table, text);
   if (Number(offset) >= PHYSICAL_SIZE) throw new InputError(`The offset in ${text} is larger than memory`);

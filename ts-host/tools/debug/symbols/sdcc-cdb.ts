@@ -6,6 +6,8 @@ import { type Declaration, functionOfScope, identityOf, Links } from './sdcc-lin
 const SYMBOL = /^[SF]:(G|[FL][^$]+)\$([^$]+)\$[\d_]+\$(\d+)\((\{[^)]*)\),(\w),(\d),(-?\d+)(?:,\[([^\]]*)\])?/;
 const STRUCTURE = /^T:F[^$]*\$([^[]+)\[(.*)$/;
 const LINK = /^L:(.+):([\da-f]{1,8})$/i;
+/** `r3k build` adds these: a source's name in the labels, and its path. */
+const PATH = /^P:([^:]+):(.+)$/;
 /** Where the compiler spills values. */
 const SPILL_SLOT = /^sloc\d+$/;
 
@@ -26,31 +28,36 @@ function locationOf(space: string, onStack: string, offset: string, registers = 
 }
 
 export function parseCdb(lines: Iterable<string>): DebugInfo {
-  const links = new Links();
+  const [info, links] = [emptyInfo(), new Links()];
   const declared = new Map<string, Declared>();
   let [module, types] = ['', new SdccTypes()];
   for (const line of lines) {
     let match: RegExpExecArray | null;
-    if (line.startsWith('M:')) [module, types] = [line.slice(2), new SdccTypes()];
+    if (line.startsWith('M:')) {
+      [module, types] = [line.slice(2), new SdccTypes()];
+      info.modules.push({ name: module, functions: [] });
+    } else if ((match = PATH.exec(line))) info.paths.set(match[1], match[2]);
     else if ((match = LINK.exec(line))) links.add(match[1], parseInt(match[2], 16));
     else if ((match = STRUCTURE.exec(line))) types.structures.set(match[1], match[2]);
     else if ((match = SYMBOL.exec(line))) {
       const [, scope, name, block, chain, space, onStack, offset, registers] = match;
       const [identity, type] = [identityOf(scope, name, block), types.parse(chain)];
+      if (line.startsWith('F')) info.modules.at(-1)?.functions.push(name);
       // An `extern` declaration may lack the size that the definition has.
       if (type.size < (declared.get(identity)?.type.size ?? 0)) continue;
+      // Each module that calls a function declares it too.
+      if (type.kind === 'function' && line.startsWith('S') && declared.has(identity)) continue;
       const location = locationOf(space, onStack, offset, registers);
       declared.set(identity, { scope, name, module, type, isIo: space === 'I', location });
     }
   }
-  return combine(declared, links);
+  return combine(info, declared, links);
 }
 
-function combine(declared: Map<string, Declared>, links: Links): DebugInfo {
-  const info = emptyInfo();
+function combine(info: DebugInfo, declared: Map<string, Declared>, links: Links): DebugInfo {
   const declarations = new Map<string, Declaration>();
-  for (const [identity, { type, isIo }] of declared) {
-    if (type.kind === 'function') declarations.set(identity, { kind: 'code', locals: [] });
+  for (const [identity, { type, isIo, module }] of declared) {
+    if (type.kind === 'function') declarations.set(identity, { kind: 'code', locals: [], module });
     else declarations.set(identity, isIo ? { kind: 'io' } : { kind: 'data', size: type.size });
   }
   for (const [identity, { scope, name, module, type, isIo, location }] of declared) {

@@ -7,6 +7,7 @@ const DATA_AREA = /DATA|INITIALIZE|BSS|BSEG|HEAP|DABS|CABS|CONST|STACK/i;
 const AREA_BOUND = /^([sl])_(.+)$/;
 const MAP_AREA = /^(\S.{0,60}?)\s+([\da-f]{4,8})\s+([\da-f]{4,8}) =\s+\d+\. bytes/i;
 const MAP_SYMBOL = /^(?:[A-Z]:\s*)?([\da-fA-F]{4,8})\s+(\S+)/;
+const MAP_OBJECT = /^([^[]*)\[ (\w+) \]$/;
 /** More than any program has, and few enough to search one by one. */
 const MAX_AREAS = 1024;
 
@@ -29,8 +30,17 @@ function define(name: string, value: number, area: Area | undefined): Definition
 export function parseSdccMap(lines: Iterable<string>): DebugInfo {
   const [info, links] = [emptyInfo(), new Links()];
   let area: Area | undefined;
+  let [inObjects, previous] = [false, ''];
   for (const line of lines) {
-    if (line.startsWith('Files Linked')) break;
+    if (line.startsWith('Libraries Linked')) break;
+    inObjects ||= line.startsWith('Files Linked');
+    if (inObjects) {
+      const [, path, module] = MAP_OBJECT.exec(line) ?? [];
+      // A long path has a line to itself.
+      if (module) info.objects.push({ module, path: path.trim() || previous });
+      previous = line;
+      continue;
+    }
     const heading = line.includes('. bytes') ? MAP_AREA.exec(line) : null;
     if (heading) {
       area = { name: heading[1], start: parseInt(heading[2], 16), size: parseInt(heading[3], 16) };

@@ -21,7 +21,7 @@ export interface Link {
 
 /** What a `.cdb` declares about a linked name. */
 export type Declaration =
-  { kind: 'code'; locals: Variable[] } | { kind: 'data'; size: number } | { kind: 'io' };
+  { kind: 'code'; locals: Variable[]; module: string } | { kind: 'data'; size: number } | { kind: 'io' };
 
 export class Links {
   readonly starts = new Map<string, Link>();
@@ -57,8 +57,7 @@ export class Links {
       const last = this.lastInstructions.get(identity);
       if (declared ? declared.kind === 'code' : looksLikeFunction || last !== undefined) {
         const size = last === undefined || last < value ? nakedSize(value) : last + 1 - value;
-        const locals = declared?.kind === 'code' ? declared.locals : [];
-        info.definitions.push({ name, kind: 'code', address, size, locals });
+        info.definitions.push({ name, address, size, locals: [], ...declared, kind: 'code' });
       } else if (declared?.kind === 'data' || scope !== 'G') {
         // An undeclared global may be an I/O register. If it is not, it is linked under its plain name too.
         if (declared?.kind === 'io') continue;

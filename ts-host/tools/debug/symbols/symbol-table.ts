@@ -2,6 +2,9 @@ import { addressText, keyOf } from './address';
 import type { Address, DebugInfo, LineEntry, SymbolInfo, Variable } from './model';
 import { AddressIndex, layOut } from './ranges';
 import { resolveAddress } from './resolve';
+import { bestFiles, shortNames, withPaths } from './source-names';
+
+export { sameFile } from './source-names';
 
 export type Space = 'code' | 'data';
 
@@ -22,18 +25,6 @@ function keysOf(where: Where): number[] {
   return key === where.logical ? [key] : [key, where.logical];
 }
 
-const pathParts = (path: string): string[] => path.toLowerCase().split(/[\\/]/).filter(Boolean).reverse();
-
-/** Whether one path ends in the other, in any case and with either slash. */
-export function sameFile(a: string, b: string): boolean {
-  const [left, right] = [pathParts(a), pathParts(b)];
-  const differ = left.some(
-    (part, at) =>
-      at < right.length && part !== right[at] && !/^\.\.?$/.test(part) && !/^\.\.?$/.test(right[at]),
-  );
-  return left.length > 0 && right.length > 0 && !differ;
-}
-
 /** Everything that the debug files say about a program. `parseSymbols` makes one. */
 export class SymbolTable {
   /** In the order of their addresses, as are the functions and the lines. */
@@ -47,18 +38,22 @@ export class SymbolTable {
   readonly #ranges: Record<Space, AddressIndex<SymbolInfo>>;
   readonly #lines: AddressIndex<LineEntry>;
   readonly #byName = new Map<string, SymbolInfo>();
+  readonly #infos: readonly DebugInfo[];
+  readonly #recordedPaths = new Map<string, string>();
+  /** By the key of their address: the functions whose only known line is their first, and each one's module. */
+  readonly #unlined = new Set<number>();
+  readonly #modules = new Map<number, string>();
 
   /** @internal */
-  constructor(infos: readonly DebugInfo[] = []) {
-    const { all, outer } = layOut(infos.flatMap((info) => info.definitions));
+  constructor(infos: readonly DebugInfo[] = [], renames: ReadonlyMap<string, string> = new Map()) {
+    const definitions = infos.flatMap((info) => info.definitions);
+    const { all, outer } = layOut(definitions);
     const rangesOf = (space: Space): AddressIndex<SymbolInfo> =>
       new AddressIndex(outer.filter(({ kind }) => kind === space));
-    const lines = new Map(
-      infos.flatMap((info) => info.lines).map((at) => [`${keyOf(at.address)} ${at.line} ${at.file}`, at]),
-    );
+    this.#infos = infos;
     this.#ranges = { code: rangesOf('code'), data: rangesOf('data') };
-    const sorted = [...lines.values()].sort((a, b) => a.line - b.line);
-    this.#lines = new AddressIndex(this.#fromEntries(sorted));
+    for (const { address, module } of definitions) if (module) this.#modules.set(keyOf(address), module);
+    this.#lines = new AddressIndex(this.#fromEntries(this.#mergeLines(renames)));
     for (const symbol of all) if (!this.#byName.has(symbol.name)) this.#byName.set(symbol.name, symbol);
     this.symbols = all;
     this.functions = this.#ranges.code.items;
@@ -98,17 +93,20 @@ export class SymbolTable {
 
   /** Where each stretch of that line begins. A line with no code stands for the next one that has some. */
   addressesOfLine(file: string, line: number): LineEntry[] {
-    const files = new Set(this.files.filter((known) => sameFile(known, file)));
+    const files = new Set(bestFiles(this.files, file));
     const later = this.lines.filter((entry) => files.has(entry.file) && entry.line >= line);
     const nearest = later.reduce((least, entry) => Math.min(least, entry.line), Infinity);
     return later.filter((entry) => entry.line === nearest);
   }
 
-  /** A variable by name: one of the function at `where`, or else a global. */
+  /** A variable by name: one of the function at `where`, a static of its file, or else a global. */
   variable(name: string, where?: Where): Variable | undefined {
-    const locals = where === undefined ? [] : (this.functionAt(where)?.locals ?? []);
     const named = (variable: Variable): boolean => variable.name === name;
-    return locals.find(named) ?? this.globals.find(named);
+    const owner = where === undefined ? undefined : this.functionAt(where);
+    const module = owner && this.#modules.get(keyOf(owner.address));
+    const globals = this.globals.filter(named);
+    const ofModule = (wanted?: string): Variable | undefined => globals.find((each) => each.module === wanted);
+    return owner?.locals.find(named) ?? ofModule(module) ?? ofModule(undefined) ?? globals[0];
   }
 
   /** `main+0x9 at main.c:44`, as far as that is known. */
@@ -126,6 +124,46 @@ export class SymbolTable {
   /** Takes `0x205`, `f8:e205`, `phys:0x80000`, `main`, `main+4` or `main.c:12`. Throws an InputError. */
   resolve(text: string): Address {
     return resolveAddress(this, text);
+  }
+
+  /** @internal Whether the address is in a function of which only the first line is known. */
+  lacksStatements(where: Where): boolean {
+    const owner = this.functionAt(where);
+    return owner !== undefined && this.#unlined.has(keyOf(owner.address));
+  }
+
+  /** @internal Where one of `files` was when it was compiled, if the debug files say. */
+  recordedPath(file: string): string | undefined {
+    return this.#recordedPaths.get(file);
+  }
+
+  /** @internal The same table with other names for some of its files. */
+  renamed(renames: ReadonlyMap<string, string>): SymbolTable {
+    return new SymbolTable(this.#infos, renames);
+  }
+
+  #mergeLines(renames: ReadonlyMap<string, string>): LineEntry[] {
+    const infos = this.#infos;
+    const ownerKeys = (entriesOnly: boolean): number[] =>
+      infos
+        .flatMap((info) => (info.entriesOnly === entriesOnly ? info.lines : []))
+        .map(({ address }) => keyOf(this.functionAt(address)?.address ?? address));
+    for (const key of ownerKeys(true)) this.#unlined.add(key);
+    if (this.#unlined.size > 0) for (const key of ownerKeys(false)) this.#unlined.delete(key);
+
+    // Dynamic C lists a constant's definition as a statement.
+    const isCode = ({ address }: LineEntry): boolean => this.symbolAt(address)?.symbol.kind !== 'data';
+    const stated = infos.flatMap((info) => info.lines).filter(isCode);
+    const lines = withPaths(infos, stated, ({ address }) => this.functionAt(address)?.name);
+    const names = shortNames(lines.map(({ file }) => file));
+    const recorded = new Set(infos.flatMap((info) => [...info.paths.values()]));
+    const merged = new Map<string, LineEntry>();
+    for (const { file: path, line, address } of lines) {
+      const file = renames.get(names.get(path)!) ?? names.get(path)!;
+      if (recorded.has(path)) this.#recordedPaths.set(file, path);
+      merged.set(`${keyOf(address)} ${line} ${file}`, { file, line, address });
+    }
+    return [...merged.values()].sort((a, b) => a.line - b.line);
   }
 
   /** SDCC gives both ends of a function on one line the same label, and only the end's address is kept. */
