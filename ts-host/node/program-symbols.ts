@@ -60,8 +60,10 @@ function findStale(parsed: readonly Parsed[], imagePath: string, named: boolean)
     // A linker's list that has passed the test of the start-up code is sure about code, whatever the dates say.
     const isSure = symbol?.kind === 'code' && each.table.find('gsinit') && !newest.table.find('gsinit');
     const [loser, winner] = isSure ? [newest, each] : [each, newest];
-    if (symbol) stale.set(loser, `is stale: it does not match ${winner.file.name} on where ${symbol.name} is`);
-    else if (!named && newest.time - each.time > STALE_MS) stale.set(each, `is stale: it is older than ${newest.file.name}`);
+    if (symbol)
+      stale.set(loser, `is stale: it does not match ${winner.file.name} on where ${symbol.name} is`);
+    else if (!named && newest.time - each.time > STALE_MS)
+      stale.set(each, `is stale: it is older than ${newest.file.name}`);
   }
   return stale;
 }
@@ -93,7 +95,8 @@ export async function openSymbols(
     const stale = findStale(parsed, imagePath, named !== undefined);
     // With nothing better, doubtful symbols are more use than none.
     const keepsAll = named !== undefined || stale.size === parsed.length;
-    for (const [{ file }, why] of stale) warn(`${file.name} ${why}${keepsAll ? '' : '; going on without it'}`);
+    for (const [{ file }, why] of stale)
+      warn(`${file.name} ${why}${keepsAll ? '' : '; going on without it'}`);
     const kept = parsed.filter((each) => keepsAll || !stale.has(each));
     const table = kept.length === 1 ? kept[0].table : new SymbolTable(kept.map(({ info }) => info));
     const sources = new SourceFiles(table, imagePath, sourceDir);

@@ -101,7 +101,8 @@ export class SourceFiles {
     if (!this.texts.has(path)) {
       try {
         const stats = statSync(path);
-        const text = stats.isFile() && stats.size <= MAX_SOURCE_BYTES ? readFileSync(path, 'utf8') : undefined;
+        const text =
+          stats.isFile() && stats.size <= MAX_SOURCE_BYTES ? readFileSync(path, 'utf8') : undefined;
         this.texts.set(path, text?.trimEnd().split(/\r\n?|\n/));
       } catch {
         return undefined;

@@ -49,7 +49,12 @@ export class Debuggee {
   static async open(file: string, flags: DebugFlags, front: Front): Promise<Debuggee> {
     if (flags.simifIn !== undefined && flags.simif === undefined)
       throw new InputError('--simif-in needs --simif');
-    const path = await imageFor(file, flags, (text) => text.trimEnd().split('\n').forEach((line) => front.notice(line)));
+    const path = await imageFor(file, flags, (text) =>
+      text
+        .trimEnd()
+        .split('\n')
+        .forEach((line) => front.notice(line)),
+    );
     const machine = await openMachine(path, flags, false);
     for (const option of ['flash', 'battery'] as const)
       if (flags[option] !== undefined)

@@ -13,7 +13,11 @@ import { attachChecks } from './checks';
 const FLUSH_SIZE = 1 << 16;
 
 /** Files that were only found are parsed when first needed, and one that is bad does not stop the run. */
-async function attachSymbols(session: RunSession, image: string, flags: AnalysisFlags): Promise<() => ProgramSymbols> {
+async function attachSymbols(
+  session: RunSession,
+  image: string,
+  flags: AnalysisFlags,
+): Promise<() => ProgramSymbols> {
   const [{ annotate }, { openSymbols }] = await Promise.all([
     import('../../../tools/debug/symbols'),
     import('../../../node/program-symbols'),

@@ -73,10 +73,13 @@ export class Forward {
       const isElsewhere = symbols.functionAt(target.pc) !== owner;
       returned ||= flow === 'return' && above(cpu.registers.sp, sp) > 0;
       // Where only a function's first line is known, no line begins after a call. And `main` never returns.
-      const endsCall = isElsewhere ? now && !target.atLineStart() : returned || (flow === 'call' && owner?.name === 'main');
+      const endsCall = isElsewhere
+        ? now && !target.atLineStart()
+        : returned || (flow === 'call' && owner?.name === 'main');
       if (endsCall && symbols.lacksStatements(target.pc)) return STEPPED;
       // A caller may loop on the one line that it returns to.
-      if (target.atLineStart() && (returned || now!.line !== line?.line || now!.file !== line.file)) return STEPPED;
+      if (target.atLineStart() && (returned || now!.line !== line?.line || now!.file !== line.file))
+        return STEPPED;
       line = now ?? line;
     }
   }

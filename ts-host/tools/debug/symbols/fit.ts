@@ -30,14 +30,20 @@ function isCalled(image: Uint8Array, { address: { logical } }: SymbolInfo): bool
 }
 
 /** What shows that one file's table is not of this image, which a reset maps from 0. */
-export function imageMisfit(table: SymbolTable, image: Uint8Array, sized: ReadonlySet<string>): string | undefined {
-  const isInImage = ({ address }: Pick<SymbolInfo, 'address'>): boolean => imageOffsetOf(address) < image.length;
+export function imageMisfit(
+  table: SymbolTable,
+  image: Uint8Array,
+  sized: ReadonlySet<string>,
+): string | undefined {
+  const isInImage = ({ address }: Pick<SymbolInfo, 'address'>): boolean =>
+    imageOffsetOf(address) < image.length;
   const main = table.find('main');
   if (main?.kind === 'code' && !isInImage(main) && !table.functions.some(isInImage))
     return `main at ${addressText(main.address)} lies beyond the image`;
   // SDCC's start-up code calls both, and the second lies after all the program's code.
   const gsinit = table.find('gsinit');
-  const unreached = gsinit && main && [main, gsinit].find((each) => each.address.xpc === undefined && !isCalled(image, each));
+  const unreached =
+    gsinit && main && [main, gsinit].find((each) => each.address.xpc === undefined && !isCalled(image, each));
   if (unreached) return `nothing calls ${unreached.name} at ${addressText(unreached.address)}`;
 
   const functions = table.functions.filter((each) => sized.has(each.name) && isInImage(each));
@@ -72,7 +78,8 @@ function functionsIn(table: SymbolTable, file: string): { name: string; line: nu
   const firsts = new Map<SymbolInfo, number>();
   for (const entry of table.lines) {
     const owner = entry.file === file ? table.functionAt(entry.address) : undefined;
-    if (owner && keyOf(owner.address) === keyOf(entry.address) && !firsts.has(owner)) firsts.set(owner, entry.line);
+    if (owner && keyOf(owner.address) === keyOf(entry.address) && !firsts.has(owner))
+      firsts.set(owner, entry.line);
   }
   return [...firsts].map(([{ name }, line]) => ({ name, line }));
 }
@@ -90,7 +97,8 @@ export function sourceLikeness(table: SymbolTable, file: string, lines: readonly
 export function sourceMisfit(table: SymbolTable, file: string, lines: readonly string[]): string | undefined {
   for (const entry of table.lines) {
     if (entry.file !== file) continue;
-    if (entry.line > lines.length) return `it has ${lines.length} lines, and there is code for line ${entry.line}`;
+    if (entry.line > lines.length)
+      return `it has ${lines.length} lines, and there is code for line ${entry.line}`;
     if (/^\s*(\/\/.*|\/\*(?:(?!\*\/).)*(\*\/\s*)?)?$/.test(lines[entry.line - 1] ?? '?'))
       return `line ${entry.line} is blank or a comment, and there is code for it`;
   }

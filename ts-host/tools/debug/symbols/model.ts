@@ -84,4 +84,12 @@ export interface DebugInfo {
   entriesOnly: boolean;
 }
 
-export const emptyInfo = (): DebugInfo => ({ definitions: [], lines: [], globals: [], paths: new Map(), modules: [], objects: [], entriesOnly: false });
+export const emptyInfo = (): DebugInfo => ({
+  definitions: [],
+  lines: [],
+  globals: [],
+  paths: new Map(),
+  modules: [],
+  objects: [],
+  entriesOnly: false,
+});

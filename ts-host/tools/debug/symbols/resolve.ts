@@ -35,7 +35,7 @@ function requireStatements(table: Names, file: string, line: number): void {
   if (!last || last.line === line || !table.lacksStatements(last.address)) return;
   throw new InputError(
     `The address of ${file}:${line} is unknown: of ${table.nameAt(last.address)}, only the first line is known, ${last.line}. ` +
-      "Dynamic C lists the statements of debug functions in its .brk file, which belongs beside the image",
+      'Dynamic C lists the statements of debug functions in its .brk file, which belongs beside the image',
   );
 }
 
@@ -44,7 +44,9 @@ function resolveLine(table: Names, asked: string, line: number): Address {
     throw new InputError(`${asked}:${line} needs line numbers, which SDCC writes with --debug`);
   const [file, ...others] = bestFiles(table.files, asked);
   if (file === undefined)
-    throw new InputError(`No source file is named ${asked}. There are: ${table.files.slice(0, 20).join(', ')}`);
+    throw new InputError(
+      `No source file is named ${asked}. There are: ${table.files.slice(0, 20).join(', ')}`,
+    );
   if (others.length > 0) throw new InputError(`${asked} could be ${[file, ...others].join(' or ')}`);
   requireStatements(table, file, line);
   const [first] = table.addressesOfLine(file, line);

@@ -13,7 +13,8 @@ function likeness(a: string, b: string): number {
   const [[leftName, ...left], [rightName, ...right]] = [a, b].map((path) => partsOf(path).reverse());
   if (leftName === undefined || rightName === undefined || blurred(leftName) !== blurred(rightName)) return 0;
   const isPlain = (name: string): boolean => !/[^\w.]/.test(name);
-  if (leftName.toLowerCase() !== rightName.toLowerCase() && !isPlain(leftName) && !isPlain(rightName)) return 0;
+  if (leftName.toLowerCase() !== rightName.toLowerCase() && !isPlain(leftName) && !isPlain(rightName))
+    return 0;
   let folders = 0;
   for (; folders < Math.min(left.length, right.length); folders++) {
     if (left[folders] === '..' || right[folders] === '..') break;
@@ -63,10 +64,13 @@ function twinFolders(infos: readonly DebugInfo[]): Map<string, { module: string;
   const folders = new Map<string, { module: string; folder: string }>();
   for (const [module, twins] of byName) {
     if (twins.length < 2) continue;
-    const places = objects.filter((each) => each.module === module).map(({ path }) => partsOf(path).slice(0, -1).join('/'));
+    const places = objects
+      .filter((each) => each.module === module)
+      .map(({ path }) => partsOf(path).slice(0, -1).join('/'));
     const areApart = new Set(places).size === twins.length;
     twins.forEach(({ functions }, at) => {
-      for (const name of functions) folders.set(name, { module, folder: areApart ? places[at] : `#${at + 1}` });
+      for (const name of functions)
+        folders.set(name, { module, folder: areApart ? places[at] : `#${at + 1}` });
     });
   }
   return folders;
@@ -83,7 +87,8 @@ export function withPaths(
   return lines.map((line) => {
     const twin = twins.size > 0 ? twins.get(functionOf(line) ?? '') : undefined;
     const isOwnFile = twin && line.file.replace(/\.\w+$/, '').replace(/\W/g, '_') === twin.module;
-    const file = recorded.get(line.file) ?? (isOwnFile && twin.folder ? `${twin.folder}/${line.file}` : line.file);
+    const file =
+      recorded.get(line.file) ?? (isOwnFile && twin.folder ? `${twin.folder}/${line.file}` : line.file);
     return file === line.file ? line : { ...line, file };
   });
 }

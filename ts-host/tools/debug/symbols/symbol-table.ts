@@ -105,7 +105,8 @@ export class SymbolTable {
     const owner = where === undefined ? undefined : this.functionAt(where);
     const module = owner && this.#modules.get(keyOf(owner.address));
     const globals = this.globals.filter(named);
-    const ofModule = (wanted?: string): Variable | undefined => globals.find((each) => each.module === wanted);
+    const ofModule = (wanted?: string): Variable | undefined =>
+      globals.find((each) => each.module === wanted);
     return owner?.locals.find(named) ?? ofModule(module) ?? ofModule(undefined) ?? globals[0];
   }
 
