@@ -1,4 +1,4 @@
-import { copyFile, mkdir, readFile, rename, writeFile } from 'node:fs/promises';
+import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import type { Plugin } from 'esbuild';
 import { defineConfig, type Options } from 'tsup';
@@ -14,16 +14,6 @@ export const NODE_ENTRIES = {
 export const BROWSER_ENTRY = { index: 'ts-host/entries/browser.ts' };
 
 export const COMMON: Options = { format: 'esm', target: 'node20', silent: true, removeNodeProtocol: false };
-
-/** Bundlers need the worker's path as one literal, and it differs between the source and dist/. */
-const workerBesideEntry: Plugin = {
-  name: 'worker-beside-entry',
-  setup: (build) =>
-    build.onLoad({ filter: /browser[\\/]compiler\.ts$/ }, async ({ path }) => ({
-      contents: (await readFile(path, 'utf8')).replace("'../../dist/", "'./"),
-      loader: 'ts',
-    })),
-};
 
 /** Writes in tsup's place, so that a program that starts during a build never meets half a file. */
 const writeWhole: Plugin = {
@@ -43,7 +33,7 @@ const writeWhole: Plugin = {
     }),
 };
 
-const ESM: Options = { ...COMMON, esbuildPlugins: [workerBesideEntry, writeWhole] };
+const ESM: Options = { ...COMMON, esbuildPlugins: [writeWhole] };
 
 export default defineConfig([
   {
@@ -51,7 +41,6 @@ export default defineConfig([
     entry: {
       ...NODE_ENTRIES,
       ...BROWSER_ENTRY,
-      'compiler-worker': 'ts-host/node/compiler-worker.ts',
       'fuzz-worker': 'ts-host/node/fuzz/worker.ts',
     },
   },
@@ -61,16 +50,5 @@ export default defineConfig([
     entry: { r3k: 'ts-host/cli/main.ts' },
     banner: { js: '#!/usr/bin/env node' },
     inject: ['ts-host/cli/plain-run.ts'],
-  },
-  {
-    // One file with binaryen inside: a worker has no import map by which to find a package.
-    ...ESM,
-    entry: { 'browser-compiler': 'ts-host/browser/compiler-worker.ts' },
-    splitting: false,
-    noExternal: ['binaryen'],
-    minifyWhitespace: true,
-    esbuildOptions: (options) => void (options.charset = 'utf8'),
-    banner: { js: '/*! Contains binaryen, under the Apache License 2.0: see binaryen.LICENSE. */' },
-    onSuccess: () => copyFile('node_modules/binaryen/LICENSE', 'dist/binaryen.LICENSE'),
   },
 ]);

@@ -61,7 +61,9 @@ export function writeData(logical: i32, value: i32): void {
   const plain = logical < load<i32>(page, L.PAGE_WRITE_END);
   if (plain && tryStore(load<i32>(page, L.PAGE_DELTA) + logical, value)) return;
   const physical = physicalAddress(logical, false);
-  host.writeMemory(logical, physical, quadrantOf(logical, physical), value);
+  const quadrant = quadrantOf(logical, physical);
+  const isDropped = load<i32>(bankOf(quadrant), L.BANK_DROPS_WRITES) != 0 && pageRules(physical) == 0;
+  if (!isDropped || logical == load<i32>(L.HOST_PORT)) host.writeMemory(logical, physical, quadrant, value);
 }
 
 /** A write cycle that selects no chip. */
@@ -99,34 +101,51 @@ export function writePhysical(physical: i32, value: i32): void {
   host.writeMemory(NO_LOGICAL_ADDRESS, physical, physical >> 18, value);
 }
 
-function decodedIoAddress(address: i32): i32 {
-  return ioSpace == L.INTERNAL_IO && (load<i32>(L.MMIDR) & L.MMIDR_WIDE_IO) == 0 ? address & 0xff : address;
+function decodedIoAddress(space: i32, address: i32): i32 {
+  return space == L.INTERNAL_IO && (load<i32>(L.MMIDR) & L.MMIDR_WIDE_IO) == 0 ? address & 0xff : address;
 }
 
 /** The slot of STACKSEG, DATASEG or SEGSIZE if the core can serve the access itself, else 0. */
-function segmentRegister(address: i32): usize {
+function segmentRegister(space: i32, address: i32): usize {
   const index = address - FIRST_SEGMENT_REGISTER;
-  if (<u32>index > 2 || ioSpace != L.INTERNAL_IO || inUserMode() || load<i32>(L.IO_OBSERVED) != 0) return 0;
+  if (<u32>index > 2 || space != L.INTERNAL_IO || inUserMode() || load<i32>(L.IO_OBSERVED) != 0) return 0;
   return L.STACKSEG + index * 4;
 }
 
-export function readIo(address: i32): i32 {
+export function readIoAt(space: i32, address: i32): i32 {
   charge(IO_CLOCKS);
-  const decoded = decodedIoAddress(address);
-  const slot = segmentRegister(decoded);
-  return slot ? load<i32>(slot) : host.readIo(ioSpace, decoded);
+  if (space == L.EXTERNAL_IO) return host.readExternal(address);
+  const decoded = inline.always(decodedIoAddress(space, address));
+  const slot = inline.always(segmentRegister(space, decoded));
+  return slot ? load<i32>(slot) : host.readInternal(decoded);
 }
 
-export function writeIo(address: i32, value: i32): void {
+/** Returns 0, so that regions can call it as they call `readIoAt`. */
+export function writeIoAt(space: i32, address: i32, value: i32): i32 {
   charge(IO_CLOCKS);
-  const decoded = decodedIoAddress(address);
-  const slot = segmentRegister(decoded);
-  if (!slot) {
-    host.writeIo(ioSpace, decoded, value);
+  const decoded = inline.always(decodedIoAddress(space, address));
+  const slot = inline.always(segmentRegister(space, decoded));
+  if (space == L.EXTERNAL_IO) {
+    host.writeExternal(address, value);
+  } else if (!slot) {
+    host.writeInternal(decoded, value);
   } else if (load<i32>(slot) != value) {
     store<i32>(slot, value);
     if (slot == <usize>L.STACKSEG) mapStackSegment();
     else if (slot == <usize>L.DATASEG) mapDataSegment();
     else mapSegments();
   }
+  return 0;
+}
+
+export function readIo(address: i32): i32 {
+  return readIoAt(ioSpace, address);
+}
+
+export function writeIo(address: i32, value: i32): void {
+  writeIoAt(ioSpace, address, value);
+}
+
+export function signal(which: i32): void {
+  if (((load<i32>(L.MUTED_SIGNALS) >> which) & 1) == 0) host.signal(which);
 }

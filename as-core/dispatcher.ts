@@ -26,10 +26,11 @@ function slotOf(key: i32): usize {
 /** Runs the region in the slot, and those that it chains to. True if the block runner must go next. */
 function runRegions(slot: usize): bool {
   focusStackWindow();
+  store<i32>(L.DISTURBED, 0);
   const before = instructionCount();
   const outcome = call_indirect<i32>(load<i32>(slot, 4), load<i64>(L.METER));
   const ran = instructionCount() - before;
-  if (ran) store<i32>(L.INTERRUPTS_HELD, 0);
+  if (ran && outcome != L.PAUSED) store<i32>(L.INTERRUPTS_HELD, 0);
   store<i32>(L.COMPILED_COUNT, load<i32>(L.COMPILED_COUNT) + ran);
 
   if (outcome == L.NEEDS_INTERPRETER) step();

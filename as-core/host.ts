@@ -1,8 +1,10 @@
 // What the core asks of the host. A `logical` of -1 stands for an access that bypasses the segments.
 
 /** The clock has already moved past the access's 2 clocks. */
-export declare function readIo(space: i32, address: i32): i32;
-export declare function writeIo(space: i32, address: i32, value: i32): void;
+export declare function readInternal(address: i32): i32;
+export declare function writeInternal(address: i32, value: i32): void;
+export declare function readExternal(address: i32): i32;
+export declare function writeExternal(address: i32, value: i32): void;
 
 /** For any access that is not to plain memory. */
 export declare function readMemory(logical: i32, physical: i32, quadrant: i32): i32;

@@ -47,6 +47,8 @@ export const PENDING_PRIORITY = 140;
 /** How many of this slice's instructions ran in compiled code, and how many in the interpreter. */
 export const COMPILED_COUNT = 144;
 export const INTERPRETED_COUNT = 148;
+/** Set by any change that a region does not expect across an I/O access. It then leaves. */
+export const DISTURBED = 152;
 
 // Policy, written by the host.
 export const IS_3000A = 160;
@@ -83,6 +85,9 @@ export const SLICE_TAIL = 232;
 /** Not 0 after a change of banks, until all XPC_ROWS have been made again. Only the current one is then right. */
 export const XPC_ROWS_STALE = 236;
 
+/** A bit for each SIGNAL_ that the host no longer needs to hear. */
+export const MUTED_SIGNALS = 240;
+
 /** What the idle probe found: the clocks and the instructions of one pass. */
 export const IDLE_CLOCKS = 224;
 export const IDLE_INSTRUCTIONS = 228;
@@ -101,6 +106,10 @@ export const BANK_WAIT_CODE = 12;
 /** 1 where the core may do it without the host. */
 export const BANK_READABLE = 16;
 export const BANK_WRITABLE = 20;
+/** In meter units. */
+export const BANK_WAITS = 24;
+/** 1 where a write has no effect, and the host has nothing more to say about that. */
+export const BANK_DROPS_WRITES = 28;
 
 /** The sixteen 4 KB pages of data space. A byte is at its logical address + PAGE_DELTA. */
 export const PAGES = 0x200;
@@ -208,6 +217,8 @@ export const BAILED_OUT = 1;
 export const REFUSED = 2;
 /** The instruction at PC is one that only the interpreter runs. */
 export const NEEDS_INTERPRETER = 3;
+/** After an I/O instruction, with DISTURBED set or too little time left. INTERRUPTS_HELD is exact. */
+export const PAUSED = 4;
 
 /** More prefixes than this in a row count as an undefined opcode. */
 export const MAX_PREFIXES = 8;

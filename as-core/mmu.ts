@@ -194,6 +194,7 @@ export function mapXpcRows(firstPage: i32, lastPage: i32): void {
     }
     joinWithNext(row, L.XPC_WINDOW + 0x1000);
   }
+  store<i32>(L.DISTURBED, 1);
   mapXpcWindow();
 }
 
@@ -220,6 +221,7 @@ export function refreshXpcWindow(): void {
 }
 
 function closeStackWindow(): void {
+  store<i32>(L.DISTURBED, 1);
   store<i32>(L.WINDOW_LOW, 0);
   store<i32>(L.WINDOW_SIZE, 0);
 }

@@ -6,14 +6,13 @@ import type { Launch } from '../workbench/protocol';
 import { DEMOS } from './workbench-demos';
 
 const OUT = 'dist/workbench';
-const COPIED = ['workbench/index.html', 'workbench/icon.svg', 'dist/browser-compiler.js'];
+const COPIED = ['workbench/index.html', 'workbench/icon.svg'];
 const BUNDLED_PACKAGES = [
   'preact',
   '@preact/signals',
   '@preact/signals-core',
   '@xterm/xterm',
   '@xterm/addon-fit',
-  'binaryen',
 ];
 
 function emit(path: string, contents: string | Uint8Array): void {
@@ -41,9 +40,7 @@ const { outputFiles } = await build({
 });
 
 rmSync(OUT, { recursive: true, force: true });
-// The source finds the compiler's worker in dist/; here it lies beside the emulator.
-for (const { path, text } of outputFiles)
-  emit(basename(path), text.replace('../../dist/browser-compiler.js', './browser-compiler.js'));
+for (const { path, text } of outputFiles) emit(basename(path), text);
 for (const path of COPIED) copyFileSync(path, join(OUT, basename(path)));
 
 const launches = DEMOS.map(({ title, files, settings }): Launch => {

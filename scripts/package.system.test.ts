@@ -117,16 +117,12 @@ describe('the tarball', () => {
     expect(readdirSync(join(project, 'node_modules/rabbit3000js/dist'))).not.toContain('stale.js');
   });
 
-  it('holds the compiler once, and serves it to the Workbench', async () => {
+  it('serves the Workbench', async () => {
     const dist = join(project, 'node_modules/rabbit3000js/dist');
-    const copies = readdirSync(dist, { recursive: true }).filter((name) =>
-      name.endsWith('browser-compiler.js'),
-    );
-    expect(copies).toEqual(['browser-compiler.js']);
     const { stderr } = launch(process.execPath, [join(dist, 'r3k.js'), 'web', '--port', '0']);
     const [url] = /http:\S+/.exec(await stderr.until((text) => text.includes('Ctrl-C')));
-    const served = Buffer.from(await (await fetch(`${url}browser-compiler.js`)).arrayBuffer());
-    expect(served.equals(readFileSync(join(dist, copies[0])))).toBe(true);
+    const served = Buffer.from(await (await fetch(`${url}emulator.js`)).arrayBuffer());
+    expect(served.equals(readFileSync(join(dist, 'workbench/emulator.js')))).toBe(true);
   });
 
   it('passes publint', () => run('.', tool('publint'), 'run', TARBALL, '--strict'));

@@ -1,6 +1,7 @@
-import { MAX_PREFIXES } from '../as-core/layout';
+import { EXTERNAL_IO, INTERNAL_IO, MAX_PREFIXES } from '../as-core/layout';
 import { CB, DD, FD, type Instruction, PREFIX_CLOCKS, PREFIXES } from './instructions/definition';
 import { INSTRUCTIONS, OPCODE_MAP, OPCODE_PAGES } from './instructions/table';
+import { traitsOf } from './instructions/traits';
 
 /** An instruction with its prefixes and operands. */
 export interface Decoded {
@@ -56,6 +57,12 @@ export function decode(byteAt: (address: number) => number, address: number, is3
 }
 
 export const instructionOf = (decoded: Decoded): Instruction => INSTRUCTIONS[decoded.index];
+
+/** INTERNAL_IO or EXTERNAL_IO, or 0 if it makes no I/O access. */
+export function ioSpaceOf(decoded: Decoded): number {
+  if (decoded.io === null || !traitsOf(instructionOf(decoded)).takesIo) return 0;
+  return decoded.io === 'IOI' ? INTERNAL_IO : EXTERNAL_IO;
+}
 
 export const nextAddress = ({ address, length }: Decoded): number => (address + length) & 0xffff;
 

@@ -7,7 +7,19 @@ export type UnaryOperator = 'isZero' | 'signExtend8' | 'signExtend16';
 export type Value = number | Node;
 
 export class Node {
-  private readonly users: Node[] = [];
+  // Notes of the Wasm emitter. Maps for them would take most of its time.
+  uses = 0;
+  usesEmitted = 0;
+  /** The Wasm local that holds it, or 0. */
+  local = 0;
+  /** Whether that local holds it at the place being written. */
+  computed = false;
+  /** What a loaded or defined input is made from. */
+  source: Value = 0;
+
+  /** The nodes made from this one, as a chain. */
+  private firstUser: Node | null = null;
+  private nextUser: Node | null = null;
 
   constructor(
     /** An `input` comes from outside the graph: a register, a load, an operand. */
@@ -19,12 +31,13 @@ export class Node {
   ) {}
 
   static of(operator: BinaryOperator | UnaryOperator, mask: number, left: Value, right: Value = 0): Node {
-    const { users } = typeof left === 'number' ? (right as Node) : left;
-    for (const user of users) {
-      if (user.operator === operator && user.left === left && user.right === right) return user;
+    const operand = typeof left === 'number' ? (right as Node) : left;
+    for (let user = operand.firstUser; user; user = user.nextUser) {
+      if (user.right === right && user.operator === operator && user.left === left) return user;
     }
     const node = new Node(operator, mask, left, right);
-    users.push(node);
+    node.nextUser = operand.firstUser;
+    operand.firstUser = node;
     return node;
   }
 }

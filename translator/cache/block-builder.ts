@@ -1,5 +1,5 @@
 import * as L from '../../as-core/layout';
-import { baseClocks, type Decoded, instructionOf, staticTarget } from '../decoder';
+import { baseClocks, type Decoded, instructionOf, ioSpaceOf, staticTarget } from '../decoder';
 import { traitsOf } from '../instructions/traits';
 import type { CoreMemory } from './core-memory';
 import { addressOfKey, decodeAtKey, fetchWaitsOfKey, locationOfKey, mappingOfKey } from './keys';
@@ -25,9 +25,9 @@ export interface BlockShape {
 
 function needsInterpreter(decoded: Decoded): boolean {
   if (decoded.index < 0) return true;
-  const { interpretOnly, takesIo, isPlainJump } = traitsOf(instructionOf(decoded));
+  const { interpretOnly, isPlainJump } = traitsOf(instructionOf(decoded));
   const jumpsToItself = isPlainJump && staticTarget(decoded) === decoded.address;
-  return interpretOnly || (takesIo && decoded.io !== null) || jumpsToItself;
+  return interpretOnly || jumpsToItself;
 }
 
 /** Decodes from `key` on, and writes the ops after the block header at `pointer`. */
@@ -85,8 +85,10 @@ export function buildBlock(
     instructionCount++;
     last = decoded;
 
-    const { takesAltd, setsXpc } = traitsOf(instruction);
-    if (instruction.repeat || (decoded.altd && takesAltd)) return finish(L.HANDLER_INTERPRET);
+    const { takesAltd, setsXpc, beyondBlocks } = traitsOf(instruction);
+    // These can be compiled, but the block runner hands them to the interpreter.
+    if (beyondBlocks || instruction.repeat || (decoded.altd && takesAltd) || ioSpaceOf(decoded))
+      return finish(L.HANDLER_INTERPRET);
     const clocks = baseClocks(decoded) + decoded.length * fetchWaitsOfKey(key);
     const shape = decoded.length | (instruction.privileged ? L.OP_PRIVILEGED : 0);
     emit(L.FIRST_HANDLER + decoded.index, clocks, shape, decoded.operand);

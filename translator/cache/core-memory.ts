@@ -23,6 +23,11 @@ export class CoreMemory {
     this.i32[slot >> 2] = value;
   }
 
+  /** After a change to registers, memory or marks: a region that is waiting on an I/O access must not go on. */
+  disturb(): void {
+    this.set(L.DISTURBED, 1);
+  }
+
   /** How code at a logical address is mapped now, or would be with that XPC. */
   mappingOf(logical: number, xpc?: number): number {
     const entry = L.MAPPINGS + 2 * (logical >> L.MAPPING_SHIFT);
@@ -32,6 +37,7 @@ export class CoreMemory {
 
   /** Sets one of the MARK_ bits on a range of a memory chip. */
   mark(start: number, end: number, bit: number): void {
+    this.disturb();
     for (let address = start; address < end; address++) this.u8[address + L.MARKS] |= bit;
     if ((bit & L.WRITE_TRAPS) === 0 || end <= start) return;
     this.u8.fill(1, L.MARKED_PAGES + (start >> 12), L.MARKED_PAGES + ((end - 1) >> 12) + 1);

@@ -81,7 +81,7 @@ function handlerBody(instruction: Instruction): string {
 
 export function blockRunnerSource(): string {
   const cases = INSTRUCTIONS.flatMap((instruction, index) =>
-    traitsOf(instruction).interpretOnly || instruction.repeat
+    traitsOf(instruction).interpretOnly || traitsOf(instruction).beyondBlocks || instruction.repeat
       ? []
       : [`      case ${L.FIRST_HANDLER + index}: { ${handlerBody(instruction)} }`],
   );

@@ -4,12 +4,11 @@ import type { Instruction } from '../instructions/definition';
 import type { Space, Width } from '../instructions/effects';
 import { Operation, type Prefixes } from '../instructions/operation';
 import { INSTRUCTIONS } from '../instructions/table';
-import { record } from '../instructions/traits';
+import { record, traitsOf } from '../instructions/traits';
 import { add, addWord, and, highByte, joinBytes, lowByte, or, type Value } from '../values';
 import { LOCALS, SourceEffects } from './source-effects';
 
 const BUS = { data: 'Data', stack: 'Stack', push: 'Stack', io: 'Io', physical: 'Physical' };
-const [READ_CLOCKS, WRITE_CLOCKS] = [2, 3];
 
 function secondByte(space: Space, address: Value): Value {
   return space === 'physical' ? or(and(address, 0xf0000), and(add(address, 1), 0xffff)) : addWord(address, 1);
@@ -44,13 +43,6 @@ class BusEffects extends SourceEffects {
   }
 }
 
-/** The table's clocks for the accesses that go to I/O. The bus charges those itself, each at its time. */
-function ioClocks(instruction: Instruction, prefixes: Prefixes): number {
-  return record(instruction, prefixes)
-    .accesses.filter(({ space }) => space === 'io')
-    .reduce((sum, { width, write }) => sum + width * (write ? WRITE_CLOCKS : READ_CLOCKS), 0);
-}
-
 function handlerBody(instruction: Instruction, prefixes: Prefixes): string {
   const effects = new BusEffects();
   const { lines } = effects;
@@ -63,7 +55,11 @@ function handlerBody(instruction: Instruction, prefixes: Prefixes): string {
   const { condition, repeat, clocks, clocksIfSkipped = clocks } = instruction;
   const charge = (amount: number): string => (amount === 0 ? '' : `charge(${amount});`);
 
-  lines.push(charge((repeat?.access ?? 0) - ioClocks(instruction, prefixes)));
+  const ioClocks = prefixes.io ? traitsOf(instruction).ioClocks : 0;
+  lines.push(charge((repeat?.access ?? 0) - ioClocks));
+  // A device's callback may change registers. As in compiled code, the instruction has read its own by then.
+  if (ioClocks > 0)
+    for (const slot of record(instruction, prefixes).inputs.keys()) effects.text(effects.get(slot));
   if (condition) {
     const holds = effects.text(condition(cpu));
     effects.commit();
@@ -119,8 +115,7 @@ export function handlersSource(): string {
     addGroup(Math.floor(i / VARIANTS), i % VARIANTS, functions),
   );
   return `
-import { readData, readIo, readPhysical, readStack, writeData, writeIo, writePhysical, writeStack } from '../bus';
-import { signal } from '../host';
+import { readData, readIo, readPhysical, readStack, signal, writeData, writeIo, writePhysical, writeStack } from '../bus';
 import { charge } from '../meter';
 import { refreshXpcWindow } from '../mmu';
 import { priorityChanged, setMode } from '../priority';

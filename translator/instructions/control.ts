@@ -100,9 +100,16 @@ function callsAndReturns(): Instruction[] {
     define('CALL mn', [0xcd, 'n', 'm'], 12, call, CALL),
     define('LCALL x,mn', [0xcf, 'n', 'm', 'x'], 19, callFar, CALL),
     ...[0x10, 0x18, 0x20, 0x28, 0x38].map((vector) =>
-      define(`RST 0x${vector.toString(16)}`, [0xc7 | vector], 10, (cpu) => restart(cpu, vector), CALL),
+      define(`RST 0x${vector.toString(16)}`, [0xc7 | vector], 10, (cpu) => restart(cpu, vector), {
+        ...CALL,
+        vector: 2 * vector,
+      }),
     ),
-    define('SYSCALL', [ED, 0x75], 10, (cpu) => callVector(cpu, 0x60), { ...CALL, only3000A: true }),
+    define('SYSCALL', [ED, 0x75], 10, (cpu) => callVector(cpu, 0x60), {
+      ...CALL,
+      vector: 0x60,
+      only3000A: true,
+    }),
     define('RET', [0xc9], 8, returnFromCall, RETURN),
     ...CONDITIONS.map(({ name, condition }, code) =>
       define(`RET ${name}`, [0xc0 | (code << 3)], 8, returnFromCall, {

@@ -22,6 +22,8 @@ export interface Instruction {
   /** For a repeated move whose two pointers both go this way, so that many passes can be made at once. */
   readonly copies?: 'up' | 'down';
   readonly flow?: 'jump' | 'call' | 'return';
+  /** For a call into the table that IIR names: its offset there. */
+  readonly vector?: number;
   /** No interrupt is taken between this instruction and the next. */
   readonly privileged?: boolean;
   readonly only3000A?: boolean;

@@ -9,17 +9,24 @@ export interface Traits {
   /** Whether ALTD, and whether IOI or IOE, changes what it does. */
   readonly takesAltd: boolean;
   readonly takesIo: boolean;
-  /** Even with no I/O prefix it needs the host or the MMU, so only the interpreter runs it. */
+  /** Only the interpreter runs it. */
   readonly interpretOnly: boolean;
+  /** It bypasses the segments or changes the mode, which compiled code can do and the block runner cannot. */
+  readonly beyondBlocks: boolean;
+  /** The table's clocks for the accesses that IOI or IOE sends to I/O. The bus charges those, each at its time. */
+  readonly ioClocks: number;
   /** Read or written, in one pass. */
   readonly bytesAccessed: number;
   readonly setsXpc: boolean;
   readonly setsPriority: boolean;
+  readonly setsMode: boolean;
   /** What it does with IX, if that is what compilers do with a frame pointer. */
   readonly frame: 'uses' | 'saves' | 'restores' | null;
   /** A jump to a fixed address that changes nothing else: aimed at itself, only an interrupt ends it. */
   readonly isPlainJump: boolean;
 }
+
+const [READ_CLOCKS, WRITE_CLOCKS] = [2, 3];
 
 /** Notes what an operation touches. */
 export class Recorder implements Effects {
@@ -77,18 +84,23 @@ function derive(instruction: Instruction): Traits {
   const plain = record(instruction, { altd: false, io: false });
   const { written, accesses, signalled } = plain;
   const prefixed = record(instruction, { altd: true, io: true });
+  const ioAccesses = prefixed.accesses.filter(({ space }) => space === 'io');
   return {
     takesAltd: [...prefixed.written.keys()].some((slot) => slot < 2 * ALTERNATE && !written.has(slot)),
-    takesIo: prefixed.accesses.some(({ space }) => space === 'io'),
+    takesIo: ioAccesses.length > 0,
     interpretOnly:
       signalled ||
-      written.has(SU) ||
-      accesses.some(({ space }) => space === 'physical') ||
       // Only the interpreter records the hold on interrupts across a jump.
       (written.has(PC) && instruction.privileged === true),
+    beyondBlocks: written.has(SU) || accesses.some(({ space }) => space === 'physical'),
+    ioClocks: ioAccesses.reduce(
+      (sum, { width, write }) => sum + width * (write ? WRITE_CLOCKS : READ_CLOCKS),
+      0,
+    ),
     bytesAccessed: accesses.reduce((sum, { width }) => sum + width, 0),
     setsXpc: written.has(XPC),
     setsPriority: written.has(IP),
+    setsMode: written.has(SU),
     frame: frameRole(plain),
     isPlainJump: written.size === 1 && typeof written.get(PC) === 'number' && accesses.length === 0,
   };

@@ -25,6 +25,7 @@ export class Batch {
 
   private readonly planner: Planner;
   private readonly plainPages: Omit<Assumptions, 'frameOffset'>;
+  private readonly covered = new Set<Block>();
   private size = 0;
 
   constructor(
@@ -41,6 +42,10 @@ export class Batch {
     return (
       this.size >= Math.min(BATCH_INSTRUCTIONS, FIRST_BATCH_INSTRUCTIONS * (1 + this.regions.moduleCount))
     );
+  }
+
+  covers(block: Block): boolean {
+    return this.covered.has(block);
   }
 
   /** Plans a region at the block, and at the warm blocks that this leads on to. */
@@ -66,7 +71,10 @@ export class Batch {
     const assumptions = trusted ? { ...this.plainPages, frameOffset: entry.frameOffset } : NO_ASSUMPTIONS;
     this.reserved.push(regions.reserve(blocks));
     this.plans.push({ blocks: planned, assumptions });
-    for (const { shape } of blocks) this.size += shape.instructionCount;
+    for (const block of blocks) {
+      this.covered.add(block);
+      this.size += block.shape.instructionCount;
+    }
     return exits;
   }
 }

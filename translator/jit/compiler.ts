@@ -1,11 +1,13 @@
+import { Emitter } from './emitter';
+import { lift } from './lifter';
 import type { RegionPlan } from './plan';
+import { ModuleWriter } from './wasm/module';
 
-export type CompileResult = { readonly module: WebAssembly.Module } | { readonly error: string };
+/** Turns plans into the bytes of one Wasm module, whose exports are named by their place in the list. */
+export type Compiler = (plans: readonly RegionPlan[]) => Uint8Array<ArrayBuffer>;
 
-/** Turns plans into one Wasm module, whose exports are named by their place in the list. */
-export interface Compiler {
-  /** `done` may be called before this returns, from `poll`, or from the event loop. */
-  submit(plans: readonly RegionPlan[], done: (result: CompileResult) => void): void;
-  /** Delivers finished jobs without waiting for the event loop, where the platform can. */
-  poll(): void;
-}
+export const compile: Compiler = (plans) => {
+  const module = new ModuleWriter();
+  for (const plan of plans) module.add((code) => new Emitter(code, lift(plan)).emit());
+  return module.finish();
+};

@@ -1,32 +1,37 @@
 // Writes a region as one Wasm function. Control flow follows the dominator tree: a block that several paths
 // reach comes after a Wasm `block` that they break out of, and a loop's head opens a Wasm `loop`.
 import * as L from '../../as-core/layout';
-import type { Node } from '../values';
+import type { Node, Value } from '../values';
 import { analyse, type FlowGraph } from './flow-graph';
-import { type Exit, forEachStatement, type Goto, type RegionCode, type Statement } from './ir';
+import { type Exit, forEachStatement, type Goto, type Load, type RegionCode, type Statement } from './ir';
 import { countUses } from './uses';
 import { ValueEmitter } from './value-emitter';
-import type { Expression, WasmBuilder } from './wasm-builder';
+import type { Code } from './wasm/code';
+import { importIndexOf } from './wasm/module';
 
-// Labels 0 to 3 are the outcomes.
-const labelBefore = (block: number): number => 4 + 2 * block;
-const labelOfLoop = (block: number): number => 5 + 2 * block;
+// Labels 0 and 1 are the two ends of the function.
+const [CHAIN, RETURN] = [0, 1];
+const labelBefore = (block: number): number => 2 + 2 * block;
+const labelOfLoop = (block: number): number => 3 + 2 * block;
 
 export class Emitter {
   private readonly values: ValueEmitter;
   private readonly graph: FlowGraph;
   private readonly forwardEdges: number[];
+  /** For each block, those that it dominates immediately and that several paths reach, in order. */
+  private readonly joins: number[][];
   private readonly loopHeads = new Set<number>();
-  private readonly outcomes = new Set<number>();
   private readonly pcLocal: number;
-  private readonly scratchLocals: number[] = [];
+  private readonly outcomeLocal: number;
 
   constructor(
-    private readonly wasm: WasmBuilder,
+    private readonly wasm: Code,
     private readonly code: RegionCode,
   ) {
-    this.values = new ValueEmitter(wasm, countUses(code));
+    countUses(code);
+    this.values = new ValueEmitter(wasm);
     this.pcLocal = this.values.locals.reserve();
+    this.outcomeLocal = this.values.locals.reserve();
     const successors = code.map((block) => {
       const targets: number[] = [];
       forEachStatement(
@@ -35,188 +40,242 @@ export class Emitter {
       );
       return targets;
     });
-    this.graph = analyse(successors);
+    const { order, dominator } = (this.graph = analyse(successors));
     this.forwardEdges = code.map(() => 0);
-    for (const from of this.graph.order) {
+    for (const from of order) {
       for (const to of successors[from]) {
         if (this.goesBack(from, to)) this.loopHeads.add(to);
         else this.forwardEdges[to]++;
       }
     }
+    this.joins = code.map(() => []);
+    for (const block of order) if (this.forwardEdges[block] > 1) this.joins[dominator[block]].push(block);
   }
 
-  emit(): { body: Expression; locals: number } {
+  /** Returns the number of locals. */
+  emit(): number {
     const { wasm } = this;
-    let body = [
-      wasm.block(L.LEFT_REGION, this.subtree(0)),
-      ...this.chainToNextRegion(),
-      ...this.returnToCore(L.LEFT_REGION),
-    ];
-    for (const outcome of [L.NEEDS_INTERPRETER, L.BAILED_OUT, L.REFUSED]) {
-      if (this.outcomes.has(outcome)) body = [wasm.block(outcome, body), ...this.returnToCore(outcome)];
-    }
-    return { body: wasm.block(null, body), locals: this.values.locals.count };
+    wasm.block(RETURN);
+    wasm.block(CHAIN);
+    this.subtree(0);
+    wasm.end();
+    this.chainToNextRegion();
+    wasm.end();
+    wasm.constant(0);
+    wasm.get(this.pcLocal);
+    wasm.store(4, L.PC);
+    wasm.storeMeter();
+    // No exit has set it on the way through CHAIN, and LEFT_REGION is 0.
+    wasm.get(this.outcomeLocal);
+    wasm.end();
+    return this.values.locals.count;
   }
 
   private goesBack(from: number, to: number): boolean {
     return this.graph.rank[to] <= this.graph.rank[from];
   }
 
-  private subtree(block: number): Expression[] {
-    const { wasm, graph, values } = this;
-    const emitBody = (): Expression[] =>
-      values.scoped(() => {
-        let body = this.statements(this.code[block], block);
-        for (const child of graph.order) {
-          if (this.forwardEdges[child] < 2 || graph.dominator[child] !== block) continue;
-          body = [wasm.block(labelBefore(child), body), ...this.subtree(child)];
-        }
-        return body;
-      });
-    return this.loopHeads.has(block)
-      ? [wasm.loop(labelOfLoop(block), values.locals.inLoop(emitBody))]
-      : emitBody();
-  }
-
-  private statements(statements: readonly Statement[], block: number, out: Expression[] = []): Expression[] {
-    for (const statement of statements) this.statement(statement, block, out);
-    return out;
-  }
-
-  private statement(statement: Statement, block: number, out: Expression[]): unknown {
+  private subtree(block: number): void {
     const { wasm, values } = this;
-    if ('result' in statement && !values.isUsed(statement.result)) return;
-    const assign = (node: Node, value: Expression): number =>
-      out.push(wasm.set(values.locals.of(node), value));
+    const [joins, isLoop, { depth }] = [this.joins[block], this.loopHeads.has(block), values];
+    if (isLoop) {
+      wasm.loop(labelOfLoop(block));
+      values.locals.openLoop();
+    }
+    for (let i = joins.length - 1; i >= 0; i--) wasm.block(labelBefore(joins[i]));
+    this.statements(this.code[block], block);
+    for (const join of joins) {
+      wasm.end();
+      this.subtree(join);
+    }
+    values.forget(depth);
+    if (!isLoop) return;
+    values.locals.closeLoop();
+    wasm.end();
+  }
+
+  private statements(statements: readonly Statement[], block: number): void {
+    for (const statement of statements) this.statement(statement, block);
+  }
+
+  private statement(statement: Statement, block: number): void {
+    const { wasm, values } = this;
     switch (statement.kind) {
       case 'read':
-        return assign(
-          statement.result,
-          wasm.load(statement.width, values.use(statement.address), statement.offset),
-        );
+        if (statement.result.uses === 0) return;
+        values.use(statement.address);
+        wasm.load(statement.width, statement.offset);
+        return this.assign(statement.result);
       case 'define':
-        return assign(statement.result, values.use(statement.value));
-      case 'load': {
-        const { anchor, offset, width } = statement;
-        const at = offset - anchor.low;
-        const inBytes = width === 2 && (anchor.byteStores?.has(offset) || anchor.byteStores?.has(offset + 1));
-        if (!inBytes) return assign(statement.result, wasm.load(width, values.use(anchor.pointer), at));
-        const low = wasm.load(1, values.emit(anchor.pointer), at);
-        const high = wasm.load(1, values.use(anchor.pointer), at + 1);
-        return assign(statement.result, wasm.binary('or', low, wasm.binary('shl', high, wasm.constant(8))));
-      }
-      case 'store': {
-        const { anchor, offset, width, value } = statement;
-        return out.push(
-          wasm.store(width, values.use(anchor.pointer), offset - anchor.low, values.use(value)),
-        );
-      }
+        if (statement.result.uses === 0) return;
+        values.use(statement.value);
+        return this.assign(statement.result);
+      case 'load':
+        return this.load(statement);
+      case 'store':
+        values.use(statement.anchor.pointer);
+        values.use(statement.value);
+        return wasm.store(statement.width, statement.offset - statement.anchor.low);
+      case 'hold':
+        for (const field of statement.fields) if (field.uses > 0) values.hold(field);
+        return;
       case 'mapXpc':
-        return out.push(
-          wasm.copy(L.XPC_PAGES, values.emit(statement.row), 0),
-          wasm.copy(L.XPC_PAGES + L.PAGE_SIZE, values.use(statement.row), L.PAGE_SIZE),
-          wasm.copy(L.XPC_MAPPINGS, values.use(statement.row), L.XPC_ROW_MAPPINGS),
-        );
+        return this.mapXpc(statement.row);
       case 'charge':
-        return out.push(wasm.chargeMeter(values.use(statement.cost)));
+        return this.charge(statement.cost);
+      case 'save':
+        this.writeBack(statement.exit);
+        wasm.constant(0);
+        values.use(statement.exit.pc);
+        wasm.store(4, L.PC);
+        return wasm.storeMeter();
+      case 'call':
+        for (const operand of statement.operands) values.use(operand);
+        wasm.call(importIndexOf(statement.callee));
+        if (statement.result.uses > 0) this.assign(statement.result);
+        else wasm.drop();
+        return wasm.loadMeter();
       case 'exitIf':
-        return out.push(wasm.when(values.use(statement.condition), this.exit(statement.exit)));
+        values.use(statement.condition);
+        return this.exitIf(statement.exit);
       case 'exitIfShort':
-        // One clock must be left over, so that a slice always ends in the core.
-        return out.push(
-          wasm.when(
-            wasm.meterIsBelow((statement.demand.clocks + 1) << L.METER_SHIFT),
-            this.exit(statement.exit),
-          ),
-        );
+        // One clock must be left over, so that only the core and a PAUSED exit ever end a slice.
+        wasm.meterIsBelow((statement.demand.clocks + 1) << L.METER_SHIFT);
+        if (statement.condition !== 0) {
+          values.use(statement.condition);
+          wasm.operate('or');
+        }
+        return this.exitIf(statement.exit);
       case 'group':
-        return this.statements(statement.body, block, out);
+        return this.statements(statement.body, block);
       case 'branch': {
-        const condition = values.use(statement.condition);
-        out.push(
-          wasm.when(
-            condition,
-            values.scoped(() => this.statements(statement.taken, block)),
-          ),
-        );
-        return values.scoped(() => this.statements(statement.otherwise, block, out));
+        values.use(statement.condition);
+        const { depth } = values;
+        wasm.when();
+        this.statements(statement.taken, block);
+        wasm.end();
+        values.forget(depth);
+        this.statements(statement.otherwise, block);
+        return values.forget(depth);
       }
       case 'exit':
-        return out.push(...this.exit(statement.exit));
+        return this.exit(statement.exit);
       case 'goto':
-        return out.push(...this.goto(block, statement));
+        return this.goto(block, statement);
     }
   }
 
-  private goto(from: number, { block, moves }: Goto): Expression[] {
-    const { wasm, values } = this;
-    const live = moves.filter(([phi]) => values.isUsed(phi));
-    if (!this.goesBack(from, block)) {
-      const assignments = live.map(([phi, value]) => wasm.set(values.locals.of(phi), values.use(value)));
-      return [
-        ...assignments,
-        ...(this.forwardEdges[block] > 1 ? [wasm.branch(labelBefore(block))] : this.subtree(block)),
-      ];
-    }
-    // The new values are made from the old ones, so all are computed before any is replaced.
-    const scratch = (index: number): number => (this.scratchLocals[index] ??= values.locals.reserve());
-    return [
-      ...live.map(([, value], index) => wasm.set(scratch(index), values.use(value))),
-      ...live.map(([phi], index) => wasm.set(values.locals.of(phi), wasm.get(scratch(index)))),
-      wasm.branch(labelOfLoop(block)),
-    ];
+  private assign(node: Node): void {
+    this.wasm.set(this.values.locals.of(node));
   }
 
-  private exit({ outcome, pc, cost, changes }: Exit): Expression[] {
+  private charge(cost: Value): void {
+    if (cost !== 0) this.wasm.chargeMeter(() => this.values.use(cost));
+  }
+
+  private load({ result, anchor, offset, width }: Load): void {
+    if (result.uses === 0) return;
     const { wasm, values } = this;
-    this.outcomes.add(outcome);
-    return values.scoped(() => {
-      const out = [wasm.set(this.pcLocal, values.use(pc))];
-      if (cost !== 0) out.push(wasm.chargeMeter(values.use(cost)));
-      const seen = new Set<Node>();
-      changes.forEach(([, value], index) => {
-        const isOverwritten = (address: number): boolean =>
-          changes.some(([slot], i) => slot === address && i < index);
-        values.rescueFields(value, isOverwritten, out, seen);
-        seen.clear();
-      });
-      for (const [slot, value] of changes) out.push(wasm.store(4, wasm.constant(slot), 0, values.use(value)));
-      out.push(wasm.branch(outcome));
-      return out;
-    });
+    const at = offset - anchor.low;
+    if (width === 2 && (anchor.byteStores?.has(offset) || anchor.byteStores?.has(offset + 1))) {
+      values.emit(anchor.pointer);
+      wasm.load(1, at);
+      values.use(anchor.pointer);
+      wasm.load(1, at + 1);
+      wasm.constant(8);
+      wasm.operate('shl');
+      wasm.operate('or');
+    } else {
+      values.use(anchor.pointer);
+      wasm.load(width, at);
+    }
+    this.assign(result);
+  }
+
+  private mapXpc(row: Value): void {
+    const { wasm, values } = this;
+    for (const offset of [0, L.PAGE_SIZE]) {
+      wasm.constant(L.XPC_PAGES + offset);
+      values.emit(row);
+      wasm.copy(offset);
+    }
+    wasm.constant(L.XPC_MAPPINGS);
+    values.use(row);
+    wasm.copy(L.XPC_ROW_MAPPINGS);
+  }
+
+  private goto(from: number, { block, moves }: Goto): void {
+    const { wasm, values } = this;
+    const live = moves.filter(([phi]) => phi.uses > 0);
+    // Round a loop the new values are made from the old ones, so all are computed before any is replaced.
+    for (const [phi] of live) values.locals.of(phi);
+    for (const [, value] of live) values.use(value);
+    for (let i = live.length - 1; i >= 0; i--) this.assign(live[i][0]);
+    if (this.goesBack(from, block)) wasm.branch(labelOfLoop(block));
+    else if (this.forwardEdges[block] > 1) wasm.branch(labelBefore(block));
+    else this.subtree(block);
+  }
+
+  private exitIf(exit: Exit): void {
+    this.wasm.rarelyWhen();
+    this.exit(exit);
+    this.wasm.end();
+  }
+
+  private exit(exit: Exit): void {
+    const { wasm, values } = this;
+    const { depth } = values;
+    values.use(exit.pc);
+    wasm.set(this.pcLocal);
+    this.writeBack(exit);
+    values.forget(depth);
+    if (exit.outcome === L.LEFT_REGION) return wasm.branch(CHAIN);
+    wasm.constant(exit.outcome);
+    wasm.set(this.outcomeLocal);
+    wasm.branch(RETURN);
+  }
+
+  /** Every value is computed before the first is stored, since they may be made from each other's slots. */
+  private writeBack({ cost, slots, values }: Exit): void {
+    this.charge(cost);
+    for (const value of values) {
+      this.wasm.constant(0);
+      this.values.use(value);
+    }
+    for (let i = slots.length - 1; i >= 0; i--) this.wasm.store(4, slots[i]);
   }
 
   /** The same lookup as the core's `keyOf` and `hashOf`. */
-  private chainToNextRegion(): Expression[] {
-    const { wasm, values } = this;
+  private chainToNextRegion(): void {
+    const { wasm, values, pcLocal } = this;
     const [mapping, slot] = [values.locals.reserve(), values.locals.reserve()];
-    const pc = (): Expression => wasm.get(this.pcLocal);
-    const shl = (value: Expression, bits: number): Expression =>
-      wasm.binary('shl', value, wasm.constant(bits));
-    const entry = shl(wasm.binary('shr', pc(), wasm.constant(L.MAPPING_SHIFT)), 1);
-    const hash = wasm.binary(
-      'and',
-      wasm.binary('add', shl(wasm.get(mapping), 12), pc()),
-      wasm.constant(L.HASH_SIZE - 1),
-    );
-    const key = wasm.binary('or', shl(wasm.get(mapping), 16), pc());
-    const matches = wasm.unary(
-      'isZero',
-      wasm.binary('xor', key, wasm.load(4, wasm.get(slot), L.REGION_SLOTS)),
-    );
-    return [
-      wasm.set(mapping, wasm.load(2, entry, L.MAPPINGS)),
-      wasm.set(slot, shl(hash, 3)),
-      wasm.when(matches, [wasm.chain(wasm.load(4, wasm.get(slot), L.REGION_SLOTS + 4))]),
-    ];
-  }
-
-  private returnToCore(outcome: number): Expression[] {
-    const { wasm } = this;
-    return [
-      wasm.store(4, wasm.constant(L.PC), 0, wasm.get(this.pcLocal)),
-      wasm.storeMeter(L.METER),
-      wasm.return(wasm.constant(outcome)),
-    ];
+    const withConstant = (operator: 'shl' | 'shr' | 'and', constant: number): void => {
+      wasm.constant(constant);
+      wasm.operate(operator);
+    };
+    wasm.get(pcLocal);
+    withConstant('shr', L.MAPPING_SHIFT);
+    withConstant('shl', 1);
+    wasm.load(2, L.MAPPINGS);
+    wasm.tee(mapping);
+    withConstant('shl', 12);
+    wasm.get(pcLocal);
+    wasm.operate('add');
+    withConstant('and', L.HASH_SIZE - 1);
+    withConstant('shl', 3);
+    wasm.tee(slot);
+    wasm.load(4, L.REGION_SLOTS);
+    wasm.get(mapping);
+    withConstant('shl', 16);
+    wasm.get(pcLocal);
+    wasm.operate('or');
+    wasm.operate('xor');
+    wasm.operate('isZero');
+    wasm.when();
+    wasm.chain(() => {
+      wasm.get(slot);
+      wasm.load(4, L.REGION_SLOTS + 4);
+    });
+    wasm.end();
   }
 }

@@ -1,8 +1,17 @@
 // A guard checks once that a range of addresses is plain memory, and yields a pointer to it. The accesses
 // after it are then single loads and stores. Its range grows as they are translated.
 import * as L from '../../as-core/layout';
-import { above, add, addWord, and, Node, or, shr, sub, type Value } from '../values';
+import { above, add, addWord, and, isZero, Node, or, shl, shr, sub, type Value, xor } from '../values';
 import { type Anchor, type Exit, Field, type Statement } from './ir';
+
+type Read = (address: Value, offset: number, width?: 1 | 2 | 4, result?: Node) => Node;
+
+const readerInto =
+  (statements: Statement[]): Read =>
+  (address, offset, width = 4, result = new Node('input', -1)) => {
+    statements.push({ kind: 'read', result, address, offset, width });
+    return result;
+  };
 
 export abstract class Guard implements Anchor {
   readonly pointer = new Node('input', -1);
@@ -82,15 +91,7 @@ export class PageGuard extends Guard {
 
   protected checks(): Statement[] {
     const statements: Statement[] = [];
-    const read = (
-      address: Value,
-      offset: number,
-      width: 1 | 2 | 4 = 4,
-      result = new Node('input', -1),
-    ): Node => {
-      statements.push({ kind: 'read', result, address, offset, width });
-      return result;
-    };
+    const read = readerInto(statements);
     const start = addWord(this.base, this.low);
     const page = and(shr(start, 8), 0xf0);
     const end = add(start, this.high - this.low);
@@ -111,6 +112,38 @@ export class PageGuard extends Guard {
         if (unchecked.delete(first + byte)) mask |= L.WRITE_TRAPS << (8 * byte);
       fails = or(fails, and(read(this.pointer, L.MARKS + first - this.low), mask));
     }
+    statements.push({ kind: 'exitIf', condition: fails, exit: this.exit });
+    return statements;
+  }
+}
+
+/** For one access by LDP. Its `base` is a physical address. */
+export class PhysicalGuard extends Guard {
+  readonly waits = new Node('input', -1);
+
+  constructor(
+    base: Value,
+    exit: Exit,
+    private readonly writes: boolean,
+  ) {
+    super(base, exit);
+  }
+
+  protected checks(): Statement[] {
+    const statements: Statement[] = [];
+    const read = readerInto(statements);
+    const { base, writes } = this;
+    const bank = shl(shr(base, 18), Math.log2(L.BANK_SIZE));
+    const ofBank = (field: number): Node => read(bank, L.BANKS + field);
+    const inChip = and(xor(base, ofBank(L.BANK_INVERT)), ofBank(L.BANK_MASK));
+    statements.push({ kind: 'define', result: this.pointer, value: add(inChip, ofBank(L.BANK_BASE)) });
+    read(bank, L.BANKS + L.BANK_WAITS, 4, this.waits);
+
+    const rules = writes ? L.PROTECTED_FROM_USER | L.PROTECTED_FROM_SYSTEM : L.READS_WATCHED;
+    let fails = above(add(and(base, 0xfff), this.high), 0x1000);
+    fails = or(fails, isZero(ofBank(writes ? L.BANK_WRITABLE : L.BANK_READABLE)));
+    fails = or(fails, and(read(shr(base, 12), L.PAGE_RULES, 1), rules));
+    if (writes) fails = or(fails, and(read(this.pointer, L.MARKS, 2), L.WRITE_TRAPS * 0x101));
     statements.push({ kind: 'exitIf', condition: fails, exit: this.exit });
     return statements;
   }

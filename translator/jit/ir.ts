@@ -1,6 +1,7 @@
 // A region between its plan and its Wasm: blocks of statements over the value graph.
 import type { Width } from '../instructions/effects';
 import { Node, type Value } from '../values';
+import type { CoreCall } from './wasm/module';
 
 /** A field of the core's memory that no compiled code changes before it leaves, so it may be read at any time. */
 export class Field extends Node {
@@ -33,8 +34,9 @@ export interface Exit {
   /** LEFT_REGION goes on to whatever region is at `pc`. The others return to the core. */
   readonly outcome: number;
   readonly pc: Value;
-  /** The registers that differ from memory. */
-  readonly changes: readonly (readonly [slot: number, value: Value])[];
+  /** The registers that differ from memory, and their values. */
+  readonly slots: readonly number[];
+  readonly values: readonly Value[];
   /** Still to be taken off the meter. */
   readonly cost: Value;
 }
@@ -50,6 +52,14 @@ export interface Goto {
   readonly moves: [Phi, Value][];
 }
 
+export interface Load {
+  readonly kind: 'load';
+  readonly result: Node;
+  readonly anchor: Anchor;
+  readonly offset: number;
+  readonly width: Width;
+}
+
 export type Statement =
   /** Dropped if nothing uses `result`. */
   | {
@@ -60,13 +70,7 @@ export type Statement =
       readonly width: Width | 4;
     }
   | { readonly kind: 'define'; readonly result: Node; readonly value: Value }
-  | {
-      readonly kind: 'load';
-      readonly result: Node;
-      readonly anchor: Anchor;
-      readonly offset: number;
-      readonly width: Width;
-    }
+  | Load
   | {
       readonly kind: 'store';
       readonly value: Value;
@@ -74,10 +78,22 @@ export type Statement =
       readonly offset: number;
       readonly width: Width;
     }
+  /** Reads registers' fields for good, in a region that writes to them before it leaves. */
+  | { readonly kind: 'hold'; readonly fields: readonly Field[] }
+  /** Brings memory up to date as that exit would, and goes on. */
+  | { readonly kind: 'save'; readonly exit: Exit }
+  /** Follows a `save`. The callee moves the meter. */
+  | {
+      readonly kind: 'call';
+      readonly callee: CoreCall;
+      readonly operands: readonly Value[];
+      readonly result: Node;
+    }
   | { readonly kind: 'mapXpc'; readonly row: Value }
   | { readonly kind: 'charge'; readonly cost: Value }
   | { readonly kind: 'exitIf'; readonly condition: Value; readonly exit: Exit }
-  | { readonly kind: 'exitIfShort'; readonly demand: Demand; readonly exit: Exit }
+  /** Also if `condition` is not 0. */
+  | { readonly kind: 'exitIfShort'; readonly demand: Demand; readonly condition: Value; readonly exit: Exit }
   /** Filled in once the whole region has been translated. */
   | { readonly kind: 'group'; readonly body: Statement[] }
   // Every list ends in one of these three.

@@ -1,17 +1,18 @@
 import type { Block, BlockCache, CacheObserver } from '../cache/block-cache';
 import { frameOffsetNow } from './assumptions';
 import { Batch } from './batch';
-import type { Compiler, CompileResult } from './compiler';
-import type { RegionPlan } from './plan';
-import { type Region, Regions } from './regions';
+import { compile, type Compiler } from './compiler';
+import { type RegionHost, Regions } from './regions';
 
 export interface JitTuning {
   /** How often a block runs before it is compiled. */
   readonly hotAfter: number;
-  /** A run shorter than this never loads the compiler. */
+  /** A run shorter than this compiles nothing. */
   readonly warmUpInstructions: number;
   /** Uncompiled instructions between two looks at the hot blocks. */
   readonly pauseInstructions?: number;
+  /** For those who want to see the plans or the bytes. */
+  readonly compiler?: Compiler;
 }
 
 export interface InstructionCounts {
@@ -19,7 +20,6 @@ export interface InstructionCounts {
   readonly compiledInstructions: number;
 }
 
-const MAX_JOBS_IN_FLIGHT = 3;
 /** Blocks whose counts of runs lie within this many factors of two are equally urgent. */
 const TIER_OCTAVES = 7;
 
@@ -29,21 +29,16 @@ export class Jit implements CacheObserver {
 
   private isEnabled = false;
   private hotBlocks: Block[] = [];
-  private finished: { regions: Region[]; result: CompileResult }[] = [];
-  private jobsInFlight = 0;
-  private compilerReady = false;
-  /** Both count uncompiled instructions. */
+  /** In uncompiled instructions. */
   private nextUpdateAt: number;
-  private nextBatchAt = 0;
 
   constructor(
     private readonly cache: BlockCache,
-    table: WebAssembly.Table,
-    private readonly compiler: Compiler,
+    host: RegionHost,
     private readonly tuning: JitTuning,
     private readonly onFailure: (reason: string) => void,
   ) {
-    this.regions = new Regions(cache, table, (block) => this.arm(block));
+    this.regions = new Regions(cache, host, (block) => this.arm(block));
     this.nextUpdateAt = tuning.warmUpInstructions;
     cache.observer = this;
   }
@@ -74,22 +69,11 @@ export class Jit implements CacheObserver {
   }
 
   private attend({ instructionsRun, compiledInstructions }: InstructionCounts): void {
-    const uncompiled = instructionsRun - compiledInstructions;
-    const pause = this.tuning.pauseInstructions ?? 0;
-    this.nextUpdateAt = uncompiled + pause;
-    if (this.jobsInFlight > 0) this.compiler.poll();
-    const hasRoom = this.jobsInFlight < (this.compilerReady ? MAX_JOBS_IN_FLIGHT : 1);
-    if (hasRoom && this.hotBlocks.length > 0 && uncompiled >= this.nextBatchAt) {
-      // An empty first job loads the compiler, and the profile ripens meanwhile.
-      if (!this.compilerReady) this.submit([], []);
-      if (this.compilerReady) this.compileHotBlocks(instructionsRun);
-      // The more modules there are, the longer stragglers wait for company.
-      this.nextBatchAt = this.hotBlocks.length > 0 ? 0 : uncompiled + 2 * pause * this.regions.moduleCount;
-    }
-    for (const { regions, result } of this.finished.splice(0)) {
-      const error = 'error' in result ? result.error : this.regions.install(regions, result.module);
-      if (error !== null) return this.onFailure(error);
-    }
+    if (this.hotBlocks.length > 0) this.compileHotBlocks(instructionsRun);
+    // The more modules there are, the longer stragglers wait for company.
+    const pauses = this.hotBlocks.length > 0 ? 1 : 1 + this.regions.moduleCount;
+    this.nextUpdateAt =
+      instructionsRun - compiledInstructions + pauses * (this.tuning.pauseInstructions ?? 0);
   }
 
   private arm(block: Block): void {
@@ -101,7 +85,8 @@ export class Jit implements CacheObserver {
   }
 
   private compileHotBlocks(instructions: number): void {
-    const batch = new Batch(this.cache, this.regions, instructions, this.tuning.hotAfter);
+    const { regions, tuning } = this;
+    const batch = new Batch(this.cache, regions, instructions, tuning.hotAfter);
     const seeds = this.hotBlocks.filter(({ alive }) => alive).map((block) => ({ block, runs: block.runs }));
     const hottest = seeds.reduce((most, { runs }) => Math.max(most, runs), 0);
     const tier = (runs: number): number => Math.floor(Math.log2(hottest / runs) / TIER_OCTAVES);
@@ -109,19 +94,16 @@ export class Jit implements CacheObserver {
     seeds.sort((a, b) => tier(a.runs) - tier(b.runs) || a.block.pointer - b.block.pointer);
     this.hotBlocks = [];
     for (const { block } of seeds) {
-      if (this.regions.isBeingCompiled(block.key)) this.regions.armWhenInstalled(block);
+      // A block that a region covers needs one of its own only if it stays hot once that region runs.
+      if (batch.covers(block)) this.arm(block);
       else if (batch.isFull) this.hotBlocks.push(block);
       else batch.add(block);
     }
-    if (batch.plans.length > 0) this.submit(batch.reserved, batch.plans);
-  }
-
-  private submit(regions: Region[], plans: RegionPlan[]): void {
-    this.jobsInFlight++;
-    this.compiler.submit(plans, (result) => {
-      this.jobsInFlight--;
-      this.compilerReady = true;
-      if (regions.length > 0 || 'error' in result) this.finished.push({ regions, result });
-    });
+    if (batch.plans.length === 0) return;
+    try {
+      regions.install(batch.reserved, new WebAssembly.Module((tuning.compiler ?? compile)(batch.plans)));
+    } catch (error) {
+      this.onFailure(String(error));
+    }
   }
 }

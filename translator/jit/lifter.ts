@@ -1,7 +1,7 @@
 // Translates a plan's instructions into statements, following register values across the whole region.
 import * as L from '../../as-core/layout';
 import { addressOfKey, decodeAtKey, fetchWaitsOfKey, mappingOfKey } from '../cache/keys';
-import { baseClocks, type Decoded, instructionOf, nextAddress } from '../decoder';
+import { baseClocks, type Decoded, instructionOf, ioSpaceOf, nextAddress } from '../decoder';
 import { slotMask } from '../instructions/effects';
 import { Operation } from '../instructions/operation';
 import { traitsOf } from '../instructions/traits';
@@ -20,7 +20,8 @@ const MAX_UNROLLED_PASSES = 16;
 interface Loop {
   readonly varying: Set<number>;
   demand: Demand;
-  registers: readonly Value[];
+  registers: Path['registers'];
+  stored: Path['stored'];
 }
 
 export function lift(plan: RegionPlan): RegionCode {
@@ -34,7 +35,12 @@ export function lift(plan: RegionPlan): RegionCode {
   for (const from of graph.order) {
     for (const to of successors[from]) {
       if (dominates(graph, to, from))
-        loops.set(to, { varying: new Set(USUALLY_VARYING), demand: { clocks: 0 }, registers: [] });
+        loops.set(to, {
+          varying: new Set(USUALLY_VARYING),
+          demand: { clocks: 0 },
+          registers: [],
+          stored: [],
+        });
     }
   }
   const decoded = plan.blocks.map(decodeBlock);
@@ -64,7 +70,10 @@ class Lifter {
     private readonly graph: FlowGraph,
     private readonly loops: Map<number, Loop>,
   ) {
-    this.context = new RegionContext(plan);
+    this.context = new RegionContext(
+      plan,
+      decoded.some((block) => block.some(ioSpaceOf)),
+    );
     this.arrivals = [[], ...plan.blocks.map(() => [])];
     for (const loop of loops.values()) loop.demand = { clocks: 0 };
   }
@@ -84,18 +93,24 @@ class Lifter {
   private merge(block: number): Path {
     const arrivals = this.arrivals[block];
     const loop = this.loops.get(block);
+    if (!loop && arrivals.length === 1) return arrivals[0].path;
     const path = arrivals[0].path.fork();
     for (const arrival of arrivals.slice(1)) path.intersect(arrival.path);
     for (const slot of SLOTS) {
-      if (!loop?.varying.has(slot) && arrivals.every((arrival) => arrival.path.get(slot) === path.get(slot)))
-        continue;
-      const phi = new Phi(slotMask(slot));
-      for (const arrival of arrivals) move(arrival.goto, phi, arrival.path.get(slot));
-      path.set(slot, phi);
-      loop?.varying.add(slot);
+      const value = path.get(slot);
+      if (loop?.varying.has(slot) || arrivals.some((arrival) => arrival.path.get(slot) !== value)) {
+        const phi = new Phi(slotMask(slot));
+        for (const arrival of arrivals) move(arrival.goto, phi, arrival.path.get(slot));
+        path.set(slot, phi);
+        loop?.varying.add(slot);
+      }
+      if (!this.context.callsOut) continue;
+      const isStored = !loop?.varying.has(slot) && arrivals.every((arrival) => arrival.path.isStored(slot));
+      path.setStored(slot, isStored ? path.get(slot) : null);
     }
     if (loop) {
       loop.registers = path.registers;
+      loop.stored = path.stored;
       path.stackBytes.clear();
     }
     return path;
@@ -117,7 +132,8 @@ class Lifter {
     const { condition, repeat, flow, clocks, clocksIfSkipped = clocks } = instruction;
     const next = nextAddress(decoded);
     const passes = repeat ? writer.path.get(L.BC) : 1;
-    if (typeof passes !== 'number' || passes < 1 || passes > MAX_UNROLLED_PASSES) {
+    const ioSpace = ioSpaceOf(decoded);
+    if ((repeat && ioSpace) || typeof passes !== 'number' || passes < 1 || passes > MAX_UNROLLED_PASSES) {
       writer.interpret(decoded.address);
       return false;
     }
@@ -125,16 +141,22 @@ class Lifter {
     const fetching = decoded.length * fetchWaitsOfKey(planned.key);
     const cost = baseClocks(decoded) + fetching + (repeat ? passes * (repeat.access + repeat.rest) : 0);
     writer.begin(decoded, mappingOfKey(planned.key), cost, passes);
-    const { frame, setsPriority } = traitsOf(instruction);
-    if (setsPriority) writer.bailIfInterruptWaits();
+    const { frame, setsPriority, setsMode, ioClocks } = traitsOf(instruction);
     const cpuOf = (on: PathWriter): Operation =>
-      new Operation(on.effects, { altd: decoded.altd, io: false }, decoded.operand, next);
+      new Operation(on.effects, { altd: decoded.altd, io: ioSpace !== 0 }, decoded.operand, next);
+    if (ioSpace) {
+      writer.beginIo(decoded.address, ioSpace, cost - ioClocks);
+      instruction.operate(cpuOf(writer));
+      writer.endIo(next, instruction.privileged === true);
+      return true;
+    }
     const operate = (on: PathWriter): void => {
       const cpu = cpuOf(on);
       const sp = on.path.get(L.SP);
       for (let pass = 0; pass < passes; pass++) instruction.operate(cpu);
       if (frame === 'saves') on.noteSavedIx();
       if (frame === 'restores') on.expectSavedIx(sp);
+      if (setsPriority || setsMode) on.bailIfPriorityMatters(setsMode);
       on.end(cost);
       if (flow) this.jump(on, planned);
     };
@@ -184,7 +206,8 @@ class Lifter {
 
     for (const slot of SLOTS) {
       const [atHead, value] = [loop!.registers[slot >> 2], writer.path.get(slot)];
-      if (value === atHead) continue;
+      const stored = loop!.stored[slot >> 2];
+      if (value === atHead && (stored === null || stored === writer.path.stored[slot >> 2])) continue;
       if (loop!.varying.has(slot) && this.assumptionsHeld) move(goto, atHead as Phi, value);
       else this.assumptionsHeld = false;
       loop!.varying.add(slot);

@@ -8,36 +8,37 @@ export class Locals {
   /** Local 0 is the meter. */
   count = 0;
 
-  private readonly held = new Map<Node, { local: number; loopDepth: number }>();
   private readonly free: number[] = [];
+  /** By local: how many loops had been opened in all when it was given out. */
+  private readonly givenAfter: number[] = [];
   /** For each open loop, the locals from before it whose last use is inside: its next pass needs them again. */
-  private readonly neededByLoop: number[][] = [];
+  private readonly loops: { readonly serial: number; readonly needs: number[] }[] = [];
+  private loopCount = 0;
 
   reserve(): number {
     return ++this.count;
   }
 
   of(node: Node): number {
-    let entry = this.held.get(node);
-    if (!entry) {
-      entry = { local: this.free.pop() ?? this.reserve(), loopDepth: this.neededByLoop.length };
-      this.held.set(node, entry);
+    if (node.local === 0) {
+      node.local = this.free.pop() ?? this.reserve();
+      this.givenAfter[node.local] = this.loopCount;
     }
-    return entry.local;
+    return node.local;
   }
 
-  release(node: Node): void {
-    const entry = this.held.get(node);
-    if (entry) (this.neededByLoop[entry.loopDepth] ?? this.free).push(entry.local);
+  release({ local }: Node): void {
+    if (local === 0) return;
+    for (const { serial, needs } of this.loops)
+      if (serial > this.givenAfter[local]) return void needs.push(local);
+    this.free.push(local);
   }
 
-  inLoop<T>(emit: () => T): T {
-    this.neededByLoop.push([]);
-    const result = emit();
-    this.free.push(...this.neededByLoop.pop()!);
-    // What outlives the loop is as good as older than any later one.
-    for (const entry of this.held.values())
-      entry.loopDepth = Math.min(entry.loopDepth, this.neededByLoop.length);
-    return result;
+  openLoop(): void {
+    this.loops.push({ serial: ++this.loopCount, needs: [] });
+  }
+
+  closeLoop(): void {
+    this.free.push(...this.loops.pop()!.needs);
   }
 }

@@ -1,11 +1,12 @@
 import * as L from '../../as-core/layout';
 import type { Effects, Space, Width } from '../instructions/effects';
-import { add, joinBytes, lowByte, Node, shr, splitAddress, type Value } from '../values';
+import { add, addWord, highByte, joinBytes, lowByte, Node, shr, splitAddress, type Value } from '../values';
 import type { EntryChecks } from './entry-checks';
-import { type Guard, PageGuard, StackGuard, type StackWindow } from './guards';
+import { type Guard, PageGuard, PhysicalGuard, StackGuard, type StackWindow } from './guards';
 import { type Anchor, type Exit, Field, type Statement } from './ir';
 import type { Path, StackByte } from './path';
 import { rangeOf } from './ranges';
+import type { CoreCall } from './wasm/module';
 
 /** A pointer this close to SP is taken to be in the stack window. */
 const NEAR_STACK = 2048;
@@ -37,6 +38,10 @@ export class PathEffects implements Effects {
   readonly accessStatements: Statement[] = [];
   /** Whether the instruction uses IX as a frame pointer would be used, rather than just saving it. */
   usesFrame = false;
+  /** For an I/O instruction: the space that its prefix chose, what to do before its first access, and the slots it sets. */
+  ioSpace = 0;
+  beforeIo: (() => void) | null = null;
+  readonly written: number[] = [];
 
   constructor(
     private readonly context: GuardContext,
@@ -56,6 +61,7 @@ export class PathEffects implements Effects {
   }
 
   set(slot: number, value: Value): void {
+    if (this.ioSpace) this.written.push(slot);
     this.path.set(slot, value);
   }
 
@@ -64,6 +70,10 @@ export class PathEffects implements Effects {
   }
 
   load(space: Space, address: Value, width: Width): Value {
+    if (space === 'io') {
+      const low = this.callIo('readIoAt', address);
+      return width === 1 ? low : joinBytes(this.callIo('readIoAt', addWord(address, 1)), low);
+    }
     const { anchor, offset } = this.access(space, address, width, false);
     const loadAt = (at: number, size: Width): Value => {
       const result = new Node('input', size === 1 ? 0xff : 0xffff);
@@ -84,6 +94,11 @@ export class PathEffects implements Effects {
   }
 
   store(space: Space, address: Value, width: Width, value: Value): void {
+    if (space === 'io') {
+      this.callIo('writeIoAt', address, lowByte(value));
+      if (width === 2) this.callIo('writeIoAt', addWord(address, 1), highByte(value));
+      return;
+    }
     const { path } = this;
     const { anchor, offset } = this.access(space, address, width, true);
     this.accessStatements.push({ kind: 'store', value, anchor, offset, width });
@@ -102,6 +117,14 @@ export class PathEffects implements Effects {
     return this.findStackGuard(base) ?? this.add(new StackGuard(base, this.bailOut(), this.context.window));
   }
 
+  private callIo(callee: CoreCall, ...operands: Value[]): Value {
+    this.beforeIo?.();
+    this.beforeIo = null;
+    const result = new Node('input', 0xff);
+    this.accessStatements.push({ kind: 'call', callee, operands: [this.ioSpace, ...operands], result });
+    return result;
+  }
+
   private findStackGuard(base: Value): Guard | undefined {
     return this.path.guards.find((guard) => guard instanceof StackGuard && guard.base === base);
   }
@@ -114,6 +137,13 @@ export class PathEffects implements Effects {
   }
 
   private locate(space: Space, address: Value, width: Width, write: boolean): Access {
+    if (space === 'physical') {
+      const guard = new PhysicalGuard(address, this.bailOut(), write);
+      guard.cover(0, width);
+      this.context.guards.push(guard);
+      this.guardStatements.push(guard.statement);
+      return { anchor: guard, offset: 0, waits: guard.waits };
+    }
     const split = splitAddress(address);
     const { base } = split;
     const offset = typeof base === 'number' ? split.offset : signed(split.offset);

@@ -4,12 +4,12 @@ import { addressOfKey } from '../cache/keys';
 import { type Decoded, instructionOf } from '../decoder';
 import { slotMask } from '../instructions/effects';
 import { traitsOf } from '../instructions/traits';
-import { add, addWord, mul, Node, splitAddress, type Value, xor } from '../values';
+import { above, add, addWord, and, mul, Node, or, splitAddress, type Value, xor } from '../values';
 import { EntryChecks } from './entry-checks';
 import { type Guard, StackWindow } from './guards';
 import { type Demand, type Exit, Field, type Goto, type Statement } from './ir';
 import { type GuardContext, PathEffects } from './path-effects';
-import { type CheckedPage, Path, SLOTS } from './path';
+import { type CheckedPage, exitWith, Path, SLOTS } from './path';
 import type { RegionPlan } from './plan';
 
 /** The worst-case clocks that one check of the meter covers. The last of a slice's clocks run uncompiled. */
@@ -26,7 +26,11 @@ export class RegionContext implements GuardContext {
   readonly assumedIx: Value | null;
   private readonly address: number;
 
-  constructor({ blocks: [{ key }], assumptions }: RegionPlan) {
+  constructor(
+    { blocks: [{ key }], assumptions }: RegionPlan,
+    /** Whether it makes I/O accesses, for each of which the registers are saved. */
+    readonly callsOut: boolean,
+  ) {
     const { frameOffset } = assumptions;
     this.address = addressOfKey(key);
     this.entry = new EntryChecks(key, assumptions);
@@ -35,8 +39,9 @@ export class RegionContext implements GuardContext {
 
   enter(statements: Statement[]): PathWriter {
     const path = new Path();
-    path.registers = this.entryRegisters;
+    path.registers = path.stored = this.entryRegisters;
     const writer = new PathWriter(this, path, 0, statements);
+    if (this.callsOut) statements.push({ kind: 'hold', fields: this.entryRegisters });
     statements.push(this.entry.statement);
     writer.guardStack(this.address);
     return writer;
@@ -44,7 +49,7 @@ export class RegionContext implements GuardContext {
 
   finish(): void {
     for (const guard of this.guards) guard.finish();
-    this.entry.finish({ outcome: L.REFUSED, pc: this.address, changes: [], cost: 0 });
+    this.entry.finish({ outcome: L.REFUSED, pc: this.address, slots: [], values: [], cost: 0 });
   }
 }
 
@@ -112,12 +117,48 @@ export class PathWriter {
     return target;
   }
 
-  bailIfInterruptWaits(): void {
-    this.statements.push({
-      kind: 'exitIf',
-      condition: new Field(L.PENDING_PRIORITY, 3),
-      exit: this.bailOut(),
-    });
+  /** After a change of IP or SU: the interpreter takes one that may let an interrupt in, or change the pages. */
+  bailIfPriorityMatters(setsMode: boolean): void {
+    const pending = new Node('input', 3);
+    const priority = and(this.path.get(L.IP), 3);
+    // In User mode a priority of 3 counts as 2.
+    const letsIn = or(above(pending, priority), above(pending, L.HIGHEST_USER_PRIORITY));
+    const condition = setsMode ? or(letsIn, new Field(L.MODE_SHAPES_PAGES, 1)) : letsIn;
+    // A change of mode may store, and a change of priority may only load.
+    (setsMode ? this.effects.guardStatements : this.effects.accessStatements).push(
+      { kind: 'read', result: pending, address: 0, offset: L.PENDING_PRIORITY, width: 4 },
+      { kind: 'exitIf', condition, exit: this.bailOut() },
+    );
+  }
+
+  /** Before an I/O instruction's operation. `clocks` are those that come before its first access. */
+  beginIo(address: number, space: number, clocks: number): void {
+    const { path, effects } = this;
+    const { registers, stored } = path;
+    effects.ioSpace = space;
+    effects.beforeIo = () => {
+      path.clocks += clocks;
+      const exit = exitWith({ registers, stored }, address, L.PAUSED, path.unpaidCost);
+      effects.accessStatements.push({ kind: 'save', exit });
+      path.markPaid();
+      path.stored = registers;
+    };
+  }
+
+  /** The host may have cut the slice short, or changed what the region relies on. */
+  endIo(next: number, privileged: boolean): void {
+    const { path } = this;
+    this.end(0);
+    // Even a result that equals the old value overwrites what a callback has put there.
+    for (const slot of this.effects.written) path.setStored(slot, null);
+    const { slots, values, ...rest } = this.exitTo(next, L.PAUSED);
+    const exit = { ...rest, slots: [...slots, L.INTERRUPTS_HELD], values: [...values, Number(privileged)] };
+    const [disturbed, demand] = [new Node('input', 1), { clocks: 0 }];
+    this.statements.push(
+      { kind: 'read', result: disturbed, address: 0, offset: L.DISTURBED, width: 4 },
+      { kind: 'exitIfShort', demand, condition: disturbed, exit },
+    );
+    path.demands = new Map([[demand, 0]]);
   }
 
   guardStack(address: number): void {
@@ -128,7 +169,12 @@ export class PathWriter {
 
   checkMeter(address: number, demand: Demand): void {
     this.pay();
-    this.statements.push({ kind: 'exitIfShort', demand, exit: this.exitTo(address, L.BAILED_OUT) });
+    this.statements.push({
+      kind: 'exitIfShort',
+      demand,
+      condition: 0,
+      exit: this.exitTo(address, L.BAILED_OUT),
+    });
     this.path.demands = new Map([[demand, 0]]);
   }
 
@@ -160,14 +206,8 @@ export class PathWriter {
     this.statements.push({ kind: 'exit', exit: this.exitTo(address, L.NEEDS_INTERPRETER) });
   }
 
-  private exitTo(
-    pc: Value,
-    outcome: number,
-    registers = this.path.registers,
-    cost = this.path.unpaidCost,
-  ): Exit {
-    const changed = SLOTS.filter((slot) => registers[slot >> 2] !== this.context.entryRegisters[slot >> 2]);
-    return { outcome, pc, cost, changes: changed.map((slot) => [slot, registers[slot >> 2]]) };
+  private exitTo(pc: Value, outcome: number): Exit {
+    return exitWith(this.path, pc, outcome, this.path.unpaidCost);
   }
 
   private fork(statements: Statement[]): PathWriter {
@@ -180,9 +220,9 @@ export class PathWriter {
 
   private startEffects(address: number): void {
     const { path } = this;
-    const { registers, unpaidCost } = path;
+    const { registers, stored, unpaidCost } = path;
     let exit: Exit | undefined;
-    this.bailOut = () => (exit ??= this.exitTo(address, L.BAILED_OUT, registers, unpaidCost));
+    this.bailOut = () => (exit ??= exitWith({ registers, stored }, address, L.BAILED_OUT, unpaidCost));
     this.xpcBefore = path.get(L.XPC);
     this.effects = new PathEffects(this.context, path, this.block, this.bailOut);
   }

@@ -1,7 +1,7 @@
-import { METER_SHIFT, SU } from '../../as-core/layout';
+import { METER_SHIFT, PC, SU } from '../../as-core/layout';
 import { add, mul, type Node, type Value } from '../values';
 import type { Guard } from './guards';
-import type { Demand } from './ir';
+import type { Demand, Exit } from './ir';
 
 /** Slots are four bytes apart, and SU is the last that an instruction can name. */
 export const SLOTS = Array.from({ length: SU / 4 + 1 }, (_, index) => 4 * index);
@@ -24,6 +24,8 @@ export interface CheckedPage {
 export class Path {
   /** By slot / 4. Replaced, never changed, so that an exit can keep it. */
   registers: readonly Value[] = [];
+  /** What their slots in memory hold; null where that is not known. Replaced too. */
+  stored: readonly (Value | null)[] = [];
   guards: readonly Guard[] = [];
   /** The pages of the XPC window whose mapping has been checked. */
   checkedPages: readonly CheckedPage[] = [];
@@ -45,11 +47,29 @@ export class Path {
   accesses = new Map<Node, number>();
 
   fork(): Path {
-    const copy = Object.assign(new Path(), this);
+    const copy = new Path();
+    copy.registers = this.registers;
+    copy.stored = this.stored;
+    copy.guards = this.guards;
+    copy.checkedPages = this.checkedPages;
     copy.stackBytes = new Map(this.stackBytes);
+    copy.stackBase = this.stackBase;
+    copy.savedIx = this.savedIx;
+    copy.length = this.length;
     copy.demands = new Map(this.demands);
+    copy.clocks = this.clocks;
+    copy.instructions = this.instructions;
     copy.accesses = new Map(this.accesses);
     return copy;
+  }
+
+  /** Whether memory has the register's value. */
+  isStored(slot: number): boolean {
+    return this.stored[slot >> 2] === this.registers[slot >> 2];
+  }
+
+  setStored(slot: number, value: Value | null): void {
+    if (value !== this.stored[slot >> 2]) this.stored = this.stored.with(slot >> 2, value);
   }
 
   get(slot: number): Value {
@@ -82,4 +102,21 @@ export class Path {
       this.demands.set(demand, Math.max(used, this.demands.get(demand) ?? 0));
     this.length = Math.max(this.length, other.length);
   }
+}
+
+/** The way out from a point with these registers. */
+export function exitWith(
+  { registers, stored }: Pick<Path, 'registers' | 'stored'>,
+  pc: Value,
+  outcome: number,
+  cost: Value,
+): Exit {
+  const slots: number[] = [];
+  const values: Value[] = [];
+  for (let index = 0; index < registers.length; index++) {
+    if (registers[index] === stored[index] || index === PC >> 2) continue;
+    slots.push(index << 2);
+    values.push(registers[index]);
+  }
+  return { outcome, pc, cost, slots, values };
 }

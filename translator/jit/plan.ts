@@ -20,7 +20,7 @@ export interface Assumptions {
   readonly writablePages: number;
 }
 
-/** All that the compiler needs for one region, as data that can be sent to a worker. Block 0 is the entry. */
+/** All that the compiler needs for one region. Block 0 is the entry. */
 export interface RegionPlan {
   readonly blocks: readonly PlannedBlock[];
   readonly assumptions: Assumptions;

@@ -1,6 +1,6 @@
 // Chooses the blocks of a region, from how often each has run. A wrong guess costs speed, never a result:
 // compiled code checks every mapping and every computed target.
-import { XPC_WINDOW } from '../../as-core/layout';
+import { IIR, XPC_WINDOW } from '../../as-core/layout';
 import type { Block, BlockCache } from '../cache/block-cache';
 import { addressOfKey, keyOf, locationOfKey, mappingOfKey } from '../cache/keys';
 import { instructionOf, staticTarget } from '../decoder';
@@ -128,7 +128,8 @@ export class Planner {
     if (interpreted || !last) return { next };
     const instruction = instructionOf(last);
     const { flow, condition } = instruction;
-    const address = staticTarget(last);
+    const { vector } = instruction;
+    const address = vector === undefined ? staticTarget(last) : (this.cache.memory.get(IIR) << 8) | vector;
     const xpc = flow && traitsOf(instruction).setsXpc ? last.operand >> 16 : undefined;
     return {
       next: !flow || condition || flow === 'call' ? next : undefined,

@@ -2,6 +2,7 @@ import * as L from '../../as-core/layout';
 import type { Block, BlockCache } from '../cache/block-cache';
 import type { Dependent } from '../cache/code-index';
 import { hashOfKey, locationOfKey } from '../cache/keys';
+import type { CoreCall } from './wasm/module';
 
 /** Past either of these, all compiled code is dropped, and what is still hot is compiled again. */
 const MAX_TABLE_SIZE = 0xffff;
@@ -9,6 +10,12 @@ const MAX_MODULES = 400;
 const MAX_PENALTY = 8;
 /** A region that finds its assumptions broken this often is planned again. */
 const MAX_REFUSALS = 200;
+
+/** The core that regions run in. */
+export interface RegionHost {
+  readonly table: WebAssembly.Table;
+  readonly exports: Record<CoreCall, (...operands: number[]) => number>;
+}
 
 export class Region implements Dependent {
   alive = true;
@@ -26,15 +33,12 @@ export class Region implements Dependent {
 export class Regions {
   private readonly byKey = new Map<number, Region>();
   private readonly invalidations = new Map<number, number>();
-  /** For each block inside a region that is being compiled, that region. */
-  private readonly awaited = new Map<number, Region>();
-  private waitingBlocks: Block[] = [];
   private tableSize = 1;
   moduleCount = 0;
 
   constructor(
     private readonly cache: BlockCache,
-    private readonly table: WebAssembly.Table,
+    private readonly host: RegionHost,
     private readonly arm: (block: Block) => void,
   ) {}
 
@@ -60,16 +64,7 @@ export class Regions {
     if (region && ++region.refusals === MAX_REFUSALS) region.invalidate();
   }
 
-  isBeingCompiled(key: number): boolean {
-    return this.awaited.has(key);
-  }
-
-  /** A block that a region covers needs one of its own only if it stays hot once that region runs. */
-  armWhenInstalled(block: Block): void {
-    this.waitingBlocks.push(block);
-  }
-
-  /** From now on a write to any of the blocks ends the region, even before it has been compiled. */
+  /** From now on a write to any of the blocks ends the region. */
   reserve(blocks: readonly Block[]): Region {
     const { key } = blocks[0];
     const region: Region = new Region(key, () => {
@@ -81,55 +76,38 @@ export class Regions {
       const start = locationOfKey(block.key);
       this.cache.dependOn(start, block.shape.length, region);
       this.cache.memory.mark(start, start + block.shape.length, L.MARK_COMPILED);
-      this.awaited.set(block.key, region);
     }
     return region;
   }
 
-  /** Returns why it could not be done, or null. */
-  install(regions: readonly Region[], module: WebAssembly.Module): string | null {
-    const { table, cache } = this;
+  install(regions: readonly Region[], module: WebAssembly.Module): void {
+    const { host, cache } = this;
+    const { table } = host;
     if (this.tableSize + regions.length > MAX_TABLE_SIZE || this.moduleCount >= MAX_MODULES) {
       this.clear();
       for (const block of cache.all()) this.arm(block);
-      return null;
+      return;
     }
-    let exports: WebAssembly.Exports;
-    try {
-      const needed = this.tableSize + regions.length;
-      if (needed > table.length) table.grow(Math.min(2 * needed, MAX_TABLE_SIZE) - table.length);
-      ({ exports } = new WebAssembly.Instance(module, { env: { memory: cache.memory.wasm, table } }));
-    } catch (error) {
-      return String(error);
-    }
+    const needed = this.tableSize + regions.length;
+    if (needed > table.length) table.grow(Math.min(2 * needed, MAX_TABLE_SIZE) - table.length);
+    const imports = { env: { memory: cache.memory.wasm, table }, core: host.exports };
+    const { exports } = new WebAssembly.Instance(module, imports);
     this.moduleCount++;
     regions.forEach((region, index) => {
-      if (!region.alive) return;
       region.tableIndex = this.tableSize++;
       table.set(region.tableIndex, exports[index]);
       cache.find(region.key)?.setRegion(region.tableIndex);
       cache.memory.set(slotOf(region.key), region.key);
       cache.memory.set(slotOf(region.key) + 4, region.tableIndex);
     });
-    this.releaseWaitingBlocks();
-    return null;
   }
 
   clear(): void {
     for (const region of this.byKey.values()) this.drop(region);
-    for (let index = 1; index < this.tableSize; index++) this.table.set(index, null);
+    for (let index = 1; index < this.tableSize; index++) this.host.table.set(index, null);
     this.tableSize = 1;
     this.moduleCount = 0;
-    this.releaseWaitingBlocks();
     this.cache.forgetDead();
-  }
-
-  private releaseWaitingBlocks(): void {
-    for (const [key, region] of this.awaited)
-      if (!region.alive || region.tableIndex) this.awaited.delete(key);
-    const waiting = this.waitingBlocks.filter(({ alive }) => alive);
-    this.waitingBlocks = waiting.filter(({ key }) => this.awaited.has(key));
-    for (const block of waiting) if (!this.awaited.has(block.key)) this.arm(block);
   }
 
   private drop(region: Region): void {

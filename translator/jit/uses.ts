@@ -1,37 +1,44 @@
-import type { Node, Value } from '../values';
-import { type Exit, forEachStatement, Phi, type RegionCode } from './ir';
+import type { Value } from '../values';
+import { type Exit, forEachStatement, Phi, type RegionCode, type Statement } from './ir';
 
-/** How often each value is used by something that matters. Dead flags and dead loads have no entry. */
-export function countUses(code: RegionCode): Map<Node, number> {
-  const uses = new Map<Node, number>();
-  const sources = new Map<Node, Value>();
+/** Counts in each node how often something that matters uses it. Dead flags and dead loads stay at 0. */
+export function countUses(code: RegionCode): void {
   const pending: Value[] = [];
-  const useExit = ({ pc, cost, changes }: Exit): void => {
-    pending.push(pc, cost);
-    for (const [, value] of changes) pending.push(value);
+  const useExit = ({ pc, cost, values }: Exit): void => void pending.push(pc, cost, ...values);
+  const visit = (statement: Statement): unknown => {
+    switch (statement.kind) {
+      case 'read':
+        return (statement.result.source = statement.address);
+      case 'define':
+        return (statement.result.source = statement.value);
+      case 'load':
+        return (statement.result.source = statement.anchor.pointer);
+      case 'store':
+        return pending.push(statement.value, statement.anchor.pointer);
+      case 'mapXpc':
+        return pending.push(statement.row);
+      case 'charge':
+        return pending.push(statement.cost);
+      case 'call':
+        return pending.push(...statement.operands);
+      case 'branch':
+        return pending.push(statement.condition);
+      case 'exitIf':
+      case 'exitIfShort':
+        pending.push(statement.condition);
+        return useExit(statement.exit);
+      case 'save':
+      case 'exit':
+        return useExit(statement.exit);
+    }
   };
-
-  for (const block of code) {
-    forEachStatement(block, (statement) => {
-      if (statement.kind === 'read') sources.set(statement.result, statement.address);
-      else if (statement.kind === 'define') sources.set(statement.result, statement.value);
-      else if (statement.kind === 'load') sources.set(statement.result, statement.anchor.pointer);
-      else if (statement.kind === 'store') pending.push(statement.value, statement.anchor.pointer);
-      else if (statement.kind === 'mapXpc') pending.push(statement.row, statement.row);
-      else if (statement.kind === 'charge') pending.push(statement.cost);
-      if ('condition' in statement) pending.push(statement.condition);
-      if ('exit' in statement) useExit(statement.exit);
-    });
-  }
+  for (const block of code) forEachStatement(block, visit);
 
   while (pending.length > 0) {
     const value = pending.pop()!;
-    if (typeof value === 'number') continue;
-    const count = uses.get(value) ?? 0;
-    uses.set(value, count + 1);
-    if (count > 0) continue;
+    if (typeof value === 'number' || value.uses++ > 0) continue;
     if (value instanceof Phi) pending.push(...value.inputs);
-    else pending.push(value.left, value.right, sources.get(value) ?? 0);
+    else if (value.operator === 'input') pending.push(value.source);
+    else pending.push(value.left, value.right);
   }
-  return uses;
 }

@@ -26,6 +26,8 @@ export interface Unit {
 
 /** What an IOE instruction reaches. */
 export interface ExternalBus {
+  /** Whether anyone can see the pins during a cycle. If not, `begin` may be left out. */
+  readonly watched: boolean;
   /** An access takes 2 clocks plus these. The clock has moved past them when `read` or `write` is called. */
   waitStates(address: number): number;
   /** Called on the access's first clock. A read has no `value`. */

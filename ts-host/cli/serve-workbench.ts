@@ -1,5 +1,4 @@
 import { once } from 'node:events';
-import { readFile } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseSymbols } from '../tools/debug/symbols';
@@ -16,8 +15,6 @@ import { USUAL_PORT, type WebFlags } from './web-flags';
 
 /** The built command and the built Workbench are both in dist/. */
 const WORKBENCH_FOLDER = fileURLToPath(new URL('./workbench/', import.meta.url));
-/** The package holds this large file once, outside the Workbench's folder. */
-const COMPILER = new URL('./browser-compiler.js', import.meta.url);
 
 /** A bad symbol file that was only found is left out. One that was asked for is an error. */
 async function usableSymbolFiles(image: string, { symbols }: WebFlags): Promise<string[]> {
@@ -59,7 +56,7 @@ export async function serveWorkbench(image: string | undefined, flags: WebFlags)
   const launch = await launchRoutes(image, flags);
   const own = folderRoutes(WORKBENCH_FOLDER);
   if (!own.has('/index.html')) throw new Error('the Workbench has not been built: run "npm run build"');
-  const routes = new Map([...own, ...launch]).set('/browser-compiler.js', () => readFile(COMPILER));
+  const routes = new Map([...own, ...launch]);
   const server = await listen(routes, flags.port);
   const interrupted = Promise.race(['SIGINT', 'SIGTERM'].map((signal) => once(process, signal)));
   tell(`the Workbench is at ${server.url} (Ctrl-C ends it)`);

@@ -1,3 +1,3 @@
-// The package's main entry in Node.
-export { createMachine } from '../node/create-machine';
+// The package's main entry.
+export { createMachine } from '../machine/create-machine';
 export * from './api';

@@ -52,8 +52,10 @@ function takeSignal(system: Callees, signal: number): void {
 /** Where each call out of Wasm goes. The core is made before the other parts, so each call looks them up. */
 export function coreCallsOf(system: Callees): CoreImports {
   return {
-    readIo: (space, address) => system.io.read(space, address),
-    writeIo: (space, address, value) => system.io.write(space, address, value),
+    readInternal: (address) => system.io.readInternal(address),
+    writeInternal: (address, value) => system.io.writeInternal(address, value),
+    readExternal: (address) => system.io.readExternal(address),
+    writeExternal: (address, value) => system.io.writeExternal(address, value),
     readMemory: (logical, physical, quadrant) =>
       atCpuClock(system, () => system.memory.read(logical, physical, quadrant)),
     writeMemory: (logical, physical, quadrant, value) =>

@@ -1,4 +1,3 @@
-import type { Compiler } from '../../translator/jit/compiler';
 import { requireBoolean, requireOneOf, requireOptions } from '../common/arguments';
 import { resolveBoard } from '../boards/board';
 import type { BoardDescription } from '../boards/description';
@@ -52,12 +51,13 @@ const OPTION_NAMES = [
   'stayOn',
 ];
 
-/** Each entry of the package passes the compiler that suits its platform. */
-export async function buildMachine(
-  options: MachineOptions,
-  compiler: Compiler,
-  tuning: Tuning = DEFAULT_TUNING,
-): Promise<Machine> {
+/** Makes a machine at power-on reset. */
+export function createMachine(options: MachineOptions = {}): Promise<Machine> {
+  return buildMachine(options, DEFAULT_TUNING);
+}
+
+/** For tests and the fuzzer, which tune the engines. */
+export async function buildMachine(options: MachineOptions, tuning: Tuning): Promise<Machine> {
   requireOptions(options, 'options', OPTION_NAMES);
   const board = resolveBoard(options.board);
   const engine = requireOneOf(options.engine ?? 'jit', 'engine', ENGINE_NAMES);
@@ -69,7 +69,6 @@ export async function buildMachine(
     watchdog: requireBoolean(options.watchdog ?? true, 'watchdog'),
     fastSerial: requireBoolean(options.fastSerial ?? false, 'fastSerial'),
     stayOn: requireBoolean(options.stayOn ?? false, 'stayOn'),
-    compiler,
     tuning,
   };
   const system = new System(await loadCoreModule(), config);

@@ -1,7 +1,6 @@
 import * as L from '../../as-core/layout';
 import { BlockCache } from '../../translator/cache/block-cache';
 import { CoreMemory } from '../../translator/cache/core-memory';
-import type { Compiler } from '../../translator/jit/compiler';
 import { type Board, fitResistors } from '../boards/board';
 import { ColdBoot } from '../chip/boot/cold-boot';
 import { OutsideListeners, type Tape, UserAlarms } from '../chip/outside';
@@ -29,7 +28,6 @@ export interface SystemConfig {
   readonly watchdog: boolean;
   readonly fastSerial: boolean;
   readonly stayOn: boolean;
-  readonly compiler: Compiler;
   readonly tuning: Tuning;
 }
 
@@ -76,7 +74,7 @@ export class System implements ChipServices {
     coreModule: WebAssembly.Module,
     readonly config: SystemConfig,
   ) {
-    const { board, chip, watchdog, fastSerial, compiler, tuning } = config;
+    const { board, chip, watchdog, fastSerial, tuning } = config;
     const context = new ChipContext(
       { revision: chip, crystalHz: board.crystalHz, watchdog, fastSerial },
       this,
@@ -91,7 +89,7 @@ export class System implements ChipServices {
     this.stayOn = config.stayOn;
     this.core = new Core(coreModule, coreMemory, coreCallsOf(this));
     this.cache = new BlockCache(coreMemory, tuning.arenaEnd);
-    this.engines = new Engines(this.core, this.cache, compiler, tuning, (reason) =>
+    this.engines = new Engines(this.core, this.cache, tuning, (reason) =>
       this.notice(
         'no-jit',
         `Wasm cannot be compiled at run time here, so the blocks engine carries on: ${reason}`,

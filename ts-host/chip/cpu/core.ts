@@ -4,8 +4,10 @@ import type { CoreMemory } from '../../../translator/cache/core-memory';
 
 /** See as-core/host.ts. */
 export interface CoreImports {
-  readIo(space: number, address: number): number;
-  writeIo(space: number, address: number, value: number): void;
+  readInternal(address: number): number;
+  writeInternal(address: number, value: number): void;
+  readExternal(address: number): number;
+  writeExternal(address: number, value: number): void;
   readMemory(logical: number, physical: number, quadrant: number): number;
   writeMemory(logical: number, physical: number, quadrant: number, value: number): void;
   stackViolation(logical: number): void;
@@ -21,6 +23,8 @@ export interface CoreImports {
 export interface CoreExports {
   runInterpreter(): void;
   step(): void;
+  readIoAt(space: number, address: number): number;
+  writeIoAt(space: number, address: number, value: number): number;
   runBlocks(): void;
   runIdlePass(maxSteps: number): number;
   mapAll(): void;
@@ -31,7 +35,6 @@ export interface CoreExports {
   mixChecksum(start: number, end: number): void;
   samePages(a: number, b: number): number;
   pageFill(page: number): number;
-  cpuPriority(): number;
   enterInterrupt(vector: number, priority: number, losesReturnAddress: boolean): void;
 }
 
@@ -91,6 +94,15 @@ export class Core {
 
   get clocksLeft(): number {
     return (this.i32[METER_HIGH] << HIGH_SHIFT) | (this.i32[METER_LOW] >>> L.METER_SHIFT);
+  }
+
+  /** The same as the core's `cpuPriority`, without the call. */
+  get priority(): number {
+    const { i32 } = this;
+    const priority = i32[L.IP >> 2] & 3;
+    return i32[L.DUAL_MODE >> 2] & i32[L.SU >> 2] & 1
+      ? Math.min(priority, L.HIGHEST_USER_PRIORITY)
+      : priority;
   }
 
   /** Instructions start for as long as some of these clocks, at most MAX_SLICE, are left. */

@@ -1,5 +1,6 @@
 import * as L from '../../../as-core/layout';
 import type { BlockCache } from '../../../translator/cache/block-cache';
+import { WAIT_STATES } from '../../../translator/cache/keys';
 import { OPEN_BUS } from '../io-bus';
 import { Listeners } from '../listeners';
 import type { ChipContext } from '../unit';
@@ -167,6 +168,8 @@ export class MemoryBus {
     memory.set(bank + L.BANK_MASK, (chip?.wiring.size ?? PAGE) - 1);
     memory.set(bank + L.BANK_INVERT, invert);
     memory.set(bank + L.BANK_WAIT_CODE, waitCode);
+    memory.set(bank + L.BANK_WAITS, WAIT_STATES[waitCode] << L.METER_SHIFT);
+    memory.set(bank + L.BANK_DROPS_WRITES, Number(!chip || (writeInhibited && this.explainedInhibit)));
     memory.set(bank + L.BANK_READABLE, Number(chip?.device.plainReads ?? true));
     memory.set(bank + L.BANK_WRITABLE, Number(chip?.device.plainWrites === true && !writeInhibited));
     this.banks[quadrant] = { chip, invert, writeInhibited };
@@ -175,6 +178,7 @@ export class MemoryBus {
   private explainInhibitedWrite(chip: MemoryChip, physical: number, quadrant: number): void {
     if (this.explainedInhibit) return;
     this.explainedInhibit = true;
+    for (const each of QUADRANTS) this.describeBank(each);
     const target = chip.wiring.kind === 'flash' ? 'flash without the unlock sequence' : 'RAM';
     const message = `Firmware wrote to ${target} at ${hex(physical, 5)}, where MB${quadrant}CR inhibits writes`;
     this.context.services.notice('write-inhibited', message);

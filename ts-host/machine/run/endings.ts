@@ -1,4 +1,5 @@
 // What it means when the CPU jumps to itself, runs into blank memory, or meets an undefined opcode.
+import { MUTED_SIGNALS, SIGNAL_RST38 } from '../../../as-core/layout';
 import { hex, hexBytes } from '../../common/hex';
 import type { Core } from '../../chip/cpu/core';
 import type { Cpu } from '../../chip/cpu/cpu';
@@ -23,8 +24,7 @@ const BLANK = 0xff;
 /** Ends the run if nothing can ever leave the loop and the last byte has gone out. */
 export function jumpedToSelf(system: EndingParts): void {
   const { runner, context, core, serial, cpu, memory } = system;
-  if (system.stayOn || context.interrupts.canInterrupt(core.exports.cpuPriority()) || !serial.drained())
-    return;
+  if (system.stayOn || context.interrupts.canInterrupt(core.priority) || !serial.drained()) return;
   // SDCC's exit() ends in RST 28 and this jump.
   const exited = memory.peek((cpu.registers.pc - 1) & 0xffff, 'code') === RST28;
   runner.stop(exited ? { reason: 'exited', exitCode: cpu.registers.a } : { reason: 'halted' });
@@ -37,6 +37,8 @@ export function ranRst38(system: EndingParts): void {
   if ([1, 2, 3].some((ahead) => memory.peek((pc + ahead) & 0xffff, 'code') !== BLANK)) return;
   const what = memory.locateLogical(pc, 'code') ? 'erased' : 'unmapped';
   const physical = hex(memory.physicalAddress(pc, 'code'), 5);
+  // It is said once, and a runaway would bring the core here at every instruction.
+  system.core.memory.set(MUTED_SIGNALS, 1 << SIGNAL_RST38);
   system.context.services.notice(
     'blank-memory',
     `The CPU ran into ${what} memory at physical address ${physical}`,

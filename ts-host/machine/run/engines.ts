@@ -1,6 +1,5 @@
 import { METER_SHIFT, SLICE_TAIL, TRANSLATE_AFTER } from '../../../as-core/layout';
 import type { BlockCache } from '../../../translator/cache/block-cache';
-import type { Compiler } from '../../../translator/jit/compiler';
 import { Jit, type JitTuning } from '../../../translator/jit/jit';
 import type { Core } from '../../chip/cpu/core';
 import type { Engine } from './runner';
@@ -23,7 +22,7 @@ export const DEFAULT_TUNING: Tuning = {
   hotAfter: 64,
   tailClocks: 96,
   pauseInstructions: 64_000,
-  warmUpInstructions: 10_000_000,
+  warmUpInstructions: 2_000_000,
 };
 
 /** The three engines behind one switch, which may be moved between slices. */
@@ -34,13 +33,12 @@ export class Engines implements Engine {
   constructor(
     private readonly core: Core,
     cache: BlockCache,
-    compiler: Compiler,
     tuning: Tuning,
     onCompilerFailure: (reason: string) => void,
   ) {
     core.memory.set(TRANSLATE_AFTER, tuning.translateAfter);
     core.memory.set(SLICE_TAIL, (tuning.tailClocks ?? 0) << METER_SHIFT);
-    this.jit = new Jit(cache, core.table, compiler, tuning, (reason) => {
+    this.jit = new Jit(cache, core, tuning, (reason) => {
       this.name = 'blocks';
       onCompilerFailure(reason);
     });

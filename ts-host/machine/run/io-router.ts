@@ -1,87 +1,139 @@
-import { INTERNAL_IO, IO_OBSERVED } from '../../../as-core/layout';
+import { IO_OBSERVED } from '../../../as-core/layout';
+import type { Core } from '../../chip/cpu/core';
 import { type IoBus, OPEN_BUS } from '../../chip/io-bus';
 import type { IoWatcher, WatchedIo } from '../../chip/io-watcher';
 import { SEGMENT_REGISTERS } from '../../chip/memory/mmu';
 import type { ExternalBus } from '../../chip/unit';
-import type { Core } from '../../chip/cpu/core';
 import type { Runner } from './runner';
 
 /** The clocks of an access that the core has charged before it calls. */
 const ACCESS_CLOCKS = 2;
 
-/** Takes the CPU's IOI and IOE accesses to their bus, at their exact clock. */
+/** Takes the CPU's IOI and IOE accesses to their bus, at their exact clock. Firmware makes millions a second. */
 export class IoRouter implements WatchedIo {
   private watchers: readonly IoWatcher[] = [];
+  // The same, sorted by what they want.
+  private gates: readonly IoWatcher[] = [];
+  private observers: readonly IoWatcher[] = [];
+  private readonly writeObservers = new Map<number, IoWatcher[]>();
+  /** Whether there are gates or observers. */
+  private isWatched = false;
+  private readonly hasWriteObservers: Uint8Array;
 
   constructor(
     private readonly core: Core,
     private readonly runner: Runner,
     private readonly internal: IoBus,
     private readonly external: ExternalBus,
-  ) {}
+  ) {
+    this.hasWriteObservers = new Uint8Array(internal.written.length);
+  }
 
   watch(watcher: IoWatcher): () => void {
     this.setWatchers([...this.watchers, watcher]);
     return () => this.setWatchers(this.watchers.filter((other) => other !== watcher));
   }
 
-  read(space: number, address: number): number {
-    const { idle } = this.runner;
-    const external = space !== INTERNAL_IO;
+  readInternal(address: number): number {
+    const { runner, internal } = this;
     let value = OPEN_BUS;
-    if (this.begin(external, address)) {
-      if (idle.watching && !external) idle.noteRead(this.internal.at(address));
-      value = external ? this.external.read(address) : this.internal.read(address);
+    runner.catchUp();
+    if (!this.isWatched || this.permits(false, address, false)) {
+      if (runner.idle.watching) runner.idle.noteRead(internal.at(address));
+      value = internal.read(address);
     }
-    this.end(external, address, false, value);
+    if (this.isWatched) this.tell(false, address, false, value);
+    runner.reviewSlice();
     return value;
   }
 
-  write(space: number, address: number, value: number): void {
-    const { idle } = this.runner;
-    const external = space !== INTERNAL_IO;
-    if (this.begin(external, address, value)) {
-      if (idle.watching && !external) idle.noteWrite(this.internal.at(address), value);
-      if (external) this.external.write(address, value);
-      else this.internal.write(address, value);
-      for (const watcher of this.watchers)
-        if (!external && watcher.writesTo?.includes(address))
-          watcher.accessed?.({ external, address, write: true, value });
-    }
-    this.end(external, address, true, value);
-  }
-
-  /** Moves the time to the access's last clock, and says whether it may happen. A read has no `value`. */
-  private begin(external: boolean, address: number, value?: number): boolean {
-    const { core, runner } = this;
-    // The pins show an external cycle from its first clock.
-    if (external) core.charge(-ACCESS_CLOCKS);
+  writeInternal(address: number, value: number): void {
+    const { runner, internal } = this;
     runner.catchUp();
-    const permitted = this.watchers.every(
-      (watcher) => watcher.permits?.(external, address, value !== undefined) ?? true,
-    );
-    if (external) {
-      if (permitted) this.external.begin(address, value);
-      core.charge(ACCESS_CLOCKS + this.external.waitStates(address));
-      runner.catchUp();
+    if (!this.isWatched || this.permits(false, address, true)) {
+      if (runner.idle.watching) runner.idle.noteWrite(internal.at(address), value);
+      internal.write(address, value);
+      if (address < this.hasWriteObservers.length && this.hasWriteObservers[address])
+        this.tellWrite(address, value);
     }
-    if (external || !permitted) runner.idle.disturb();
-    return permitted;
+    if (this.isWatched) this.tell(false, address, true, value);
+    runner.reviewSlice();
   }
 
-  private end(external: boolean, address: number, write: boolean, value: number): void {
-    for (const watcher of this.watchers) {
-      if (watcher.writesTo || !watcher.accessed) continue;
-      this.runner.idle.disturb();
-      watcher.accessed({ external, address, write, value });
-    }
+  readExternal(address: number): number {
+    const value = this.playCycle(address, undefined) ? this.external.read(address) : OPEN_BUS;
+    if (this.isWatched) this.tell(true, address, false, value);
+    this.runner.reviewSlice();
+    return value;
+  }
+
+  writeExternal(address: number, value: number): void {
+    if (this.playCycle(address, value)) this.external.write(address, value);
+    if (this.isWatched) this.tell(true, address, true, value);
     this.runner.reviewSlice();
   }
 
+  /** Moves the time to an external access's last clock, and says whether it may happen. A read has no `value`. */
+  private playCycle(address: number, value: number | undefined): boolean {
+    const { core, runner, external } = this;
+    const waits = external.waitStates(address);
+    runner.idle.disturb();
+    core.charge(waits);
+    const isUnseen = !this.isWatched && !external.watched && runner.catchUpIfQuiet();
+    return isUnseen || this.playSlowly(address, value, waits);
+  }
+
+  /** From the cycle's first clock, since someone may see the pins meanwhile. */
+  private playSlowly(address: number, value: number | undefined, waits: number): boolean {
+    const { core, runner, external } = this;
+    core.charge(-ACCESS_CLOCKS - waits);
+    runner.catchUp();
+    const permitted = this.permits(true, address, value !== undefined);
+    if (permitted) external.begin(address, value);
+    core.charge(ACCESS_CLOCKS + waits);
+    runner.catchUp();
+    return permitted;
+  }
+
+  private permits(external: boolean, address: number, write: boolean): boolean {
+    const { gates } = this;
+    for (let i = 0; i < gates.length; i++) {
+      if (gates[i].permits!(external, address, write)) continue;
+      this.runner.idle.disturb();
+      return false;
+    }
+    return true;
+  }
+
+  private tell(external: boolean, address: number, write: boolean, value: number): void {
+    const { observers } = this;
+    for (let i = 0; i < observers.length; i++) {
+      this.runner.idle.disturb();
+      observers[i].accessed!({ external, address, write, value });
+    }
+  }
+
+  private tellWrite(address: number, value: number): void {
+    for (const watcher of this.writeObservers.get(address)!)
+      watcher.accessed!({ external: false, address, write: true, value });
+  }
+
   private setWatchers(watchers: readonly IoWatcher[]): void {
+    const { writeObservers, hasWriteObservers } = this;
     this.watchers = watchers;
-    const seesSegments = ({ accessed, writesTo = SEGMENT_REGISTERS }: IoWatcher): boolean =>
-      accessed !== undefined && writesTo.some((address) => SEGMENT_REGISTERS.includes(address));
-    this.core.memory.set(IO_OBSERVED, Number(watchers.some(seesSegments)));
+    this.gates = watchers.filter(({ permits }) => permits);
+    this.observers = watchers.filter(({ accessed, writesTo }) => accessed && !writesTo);
+    this.isWatched = this.gates.length + this.observers.length > 0;
+    writeObservers.clear();
+    hasWriteObservers.fill(0);
+    for (const watcher of watchers) {
+      for (const address of (watcher.accessed && watcher.writesTo) || []) {
+        writeObservers.set(address, [...(writeObservers.get(address) ?? []), watcher]);
+        hasWriteObservers[address] = 1;
+      }
+    }
+    const seesSegments =
+      this.observers.length > 0 || SEGMENT_REGISTERS.some((address) => writeObservers.has(address));
+    this.core.memory.set(IO_OBSERVED, Number(seesSegments));
   }
 }

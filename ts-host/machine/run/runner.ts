@@ -110,11 +110,16 @@ export class Runner {
 
   /** Brings the time up to the CPU's clock. Each call from the core into a unit begins with this... */
   catchUp(): void {
+    if (!this.catchUpIfQuiet()) this.scheduler.advanceTo(this.scheduler.cpu.tickOf(this.core.cycles));
+  }
+
+  /** The same, unless an alarm would ring. Then it does nothing, and returns false. */
+  catchUpIfQuiet(): boolean {
     const { scheduler, core } = this;
     const tick = scheduler.cpu.tickOf(core.cyclesBeforeSlice + core.clocksUsed);
-    // Mostly no alarm is due, and passing a large number to a function allocates.
-    if (tick >= scheduler.nextTick) scheduler.advanceTo(tick);
-    else if (tick > scheduler.now) scheduler.now = tick;
+    if (tick >= scheduler.nextTick) return false;
+    if (tick > scheduler.now) scheduler.now = tick;
+    return true;
   }
 
   /** ...and ends with this, since the unit may have set an alarm or requested an interrupt. */
@@ -141,7 +146,7 @@ export class Runner {
 
   private get isInterruptDue(): boolean {
     const { pendingPriority } = this.interrupts;
-    return pendingPriority > 0 && pendingPriority > this.core.exports.cpuPriority();
+    return pendingPriority > 0 && pendingPriority > this.core.priority;
   }
 
   /** The count of CPU clocks at the next alarm or limit. */

@@ -30,6 +30,10 @@ export class IoBanks implements ExternalBus {
     if (part.write && range.only !== 'read') this.writers[bankOf(range)].push(decoded);
   }
 
+  get watched(): boolean {
+    return this.chip.watched;
+  }
+
   waitStates(address: number): number {
     return this.chip.waitStates(address);
   }
@@ -39,10 +43,12 @@ export class IoBanks implements ExternalBus {
   }
 
   read(address: number): number {
-    const undriven = this.chip.read(address);
+    const { chip } = this;
     const part = find(this.readers[address >> BANK_SHIFT], address);
-    const value = part ? part.read!(address & OFFSET) : NO_ANSWER;
-    return value === NO_ANSWER ? undriven : value;
+    if (!part) return chip.read(address);
+    chip.finishCycle(address);
+    const value = part.read!(address & OFFSET);
+    return value === NO_ANSWER ? chip.undriven(address) : value;
   }
 
   write(address: number, value: number): void {

@@ -1,7 +1,6 @@
 import { refuse, requireFunction, requireInteger } from '../../../common/arguments';
 import { OPEN_BUS } from '../../io-bus';
-import { guarded } from '../../listeners';
-import { askDevice, noteRewiring } from '../../outside';
+import { askDevice, type Border, noteRewiring } from '../../outside';
 import type { ChipContext, ChipServices, ExternalBus, Unit } from '../../unit';
 import { InputError } from '../../../common/errors';
 import { ExternalIoPins, READ } from './external-io-pins';
@@ -17,6 +16,7 @@ export interface IoDevice {
 const IB0CR_ADDRESS = 0x80;
 const OFFSET = (1 << IBxCR.BANK_SHIFT) - 1;
 const AUXILIARY_ADDRESS = 0x3f;
+const NOT_SAMPLED = -1;
 
 /** The eight banks of the space that IOE reaches. */
 export class ExternalIo implements Unit, ExternalBus {
@@ -25,7 +25,9 @@ export class ExternalIo implements Unit, ExternalBus {
   auxiliaryBusEnabled = false;
   readonly bus: ExternalIoPins;
   private readonly devices = new Array<IoDevice | null>(IBxCR.BANKS).fill(null);
-  private readonly services: ChipServices;
+  private readonly services: ChipServices & Border;
+  /** What the auxiliary bus held as the last cycle's strobe ended, if the pins played it. */
+  private sampled = NOT_SAMPLED;
   private explainedInhibit = false;
 
   constructor(context: ChipContext) {
@@ -64,6 +66,10 @@ export class ExternalIo implements Unit, ExternalBus {
     };
   }
 
+  get watched(): boolean {
+    return this.bus.watched;
+  }
+
   waitStates(address: number): number {
     return IBxCR.WAIT_STATES[this.state.control[address >> IBxCR.BANK_SHIFT] >> 6];
   }
@@ -80,13 +86,9 @@ export class ExternalIo implements Unit, ExternalBus {
   }
 
   read(address: number): number {
-    const bank = address >> IBxCR.BANK_SHIFT;
-    const sampled = this.finishCycle(address, READ);
-    const device = this.devices[bank];
-    if (!device?.read) return this.usesAuxiliaryBus(bank) ? (sampled ?? this.bus.data) : OPEN_BUS;
-    return this.callDevice(() =>
-      requireInteger(device.read!(address & OFFSET), "The result of an I/O device's read", 0, 0xff),
-    );
+    this.finishCycle(address);
+    const device = this.devices[address >> IBxCR.BANK_SHIFT];
+    return device?.read ? this.ask(device, address & OFFSET, READ) : this.undriven(address);
   }
 
   write(address: number, value: number): void {
@@ -95,7 +97,19 @@ export class ExternalIo implements Unit, ExternalBus {
     const device = this.devices[bank];
     if (!device?.write) return;
     if ((this.state.control[bank] & IBxCR.WRITE_ENABLE) === 0) return this.explainInhibit(bank);
-    this.callDevice(() => (device.write!(address & OFFSET, value), 0));
+    this.ask(device, address & OFFSET, value);
+  }
+
+  /** In place of `read`, for whoever answers it instead. */
+  finishCycle(address: number, value = READ): void {
+    if (!this.bus.inCycle) this.begin(address, value);
+    this.sampled = this.bus.inCycle ? this.bus.end() : NOT_SAMPLED;
+  }
+
+  /** What the read that has just finished gives if no device answers. */
+  undriven(address: number): number {
+    if (!this.usesAuxiliaryBus(address >> IBxCR.BANK_SHIFT)) return OPEN_BUS;
+    return this.sampled === NOT_SAMPLED ? this.bus.data : this.sampled;
   }
 
   reset(): void {
@@ -108,18 +122,29 @@ export class ExternalIo implements Unit, ExternalBus {
     this.bus.refresh();
   }
 
-  private callDevice(call: () => number): number {
-    return askDevice(this.services, () => guarded(this.services, call, OPEN_BUS));
+  private ask(device: IoDevice, offset: number, value: number): number {
+    return this.services.tape ? this.askOnTape(device, offset, value) : this.call(device, offset, value);
+  }
+
+  /** Apart from `ask`, since a function that makes a closure allocates on every call. */
+  private askOnTape(device: IoDevice, offset: number, value: number): number {
+    return askDevice(this.services, () => this.call(device, offset, value));
+  }
+
+  private call(device: IoDevice, offset: number, value: number): number {
+    try {
+      if (value !== READ) return (device.write!(offset, value), 0);
+      const byte = device.read!(offset);
+      const isByte = typeof byte === 'number' && (byte & 0xff) === byte;
+      return isByte ? byte : requireInteger(byte, "The result of an I/O device's read", 0, 0xff);
+    } catch (error) {
+      this.services.fail(error);
+      return OPEN_BUS;
+    }
   }
 
   private usesAuxiliaryBus(bank: number): boolean {
     return this.auxiliaryBusEnabled && (this.state.control[bank] & IBxCR.MEMORY_BUS) === 0;
-  }
-
-  /** Returns the byte sampled from the auxiliary bus, if the pins played the cycle. */
-  private finishCycle(address: number, value: number): number | null {
-    if (!this.bus.inCycle) this.begin(address, value);
-    return this.bus.inCycle ? this.bus.end() : null;
   }
 
   private explainInhibit(bank: number): void {

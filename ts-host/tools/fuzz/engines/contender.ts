@@ -36,13 +36,13 @@ export class Contender {
   snapshot: Uint8Array | null = null;
   private readonly symbols: Map<string, number>;
 
-  static async create(subject: EnginesCase, engine: EngineName, compiler: Compiler): Promise<Contender> {
+  static async create(subject: EnginesCase, engine: EngineName, compiler?: Compiler): Promise<Contender> {
     const memories = [
       { kind: 'flash', sizeKB: subject.flashKB, select: 0 },
       { kind: 'ram', sizeKB: subject.ramKB, select: 1 },
     ] as const;
     const options = { board: { chip: subject.chip, crystalHz: CRYSTAL_HZ, memories }, engine, stayOn: true };
-    return new Contender(subject, engine, await buildMachine(options, compiler, subject.tuning));
+    return new Contender(subject, engine, await buildMachine(options, { ...subject.tuning, compiler }));
   }
 
   private constructor(

@@ -1,6 +1,5 @@
 import { traitsOf } from '../../../../translator/instructions/traits';
 import { hex } from '../../../common/hex';
-import { NO_COMPILER } from '../no-compiler';
 import { grouped, type Mode, shorter } from '../mode';
 import { listing, rowsMissing } from '../rows';
 import { type EnginesCase, isEnginesCase, type Line, type Routine, type Setting } from './case';
@@ -41,7 +40,7 @@ const settingsText = (settings: readonly Setting[]): string =>
   settings.map(({ name, value }) => `${name}=${hex(value)}`).join(' ') || 'none';
 
 async function describe(subject: EnginesCase): Promise<string[]> {
-  const { routines } = await Contender.create(subject, 'interpreter', NO_COMPILER);
+  const { routines } = await Contender.create(subject, 'interpreter');
   return [
     `Chip ${subject.chip}, ${subject.flashKB} KB flash, ${subject.ramKB} KB RAM, SP=${hex(subject.registers.sp, 4)}, for ${grouped(subject.clocks)} clocks`,
     `Settings: ${settingsText(subject.settings)}`,

@@ -1,7 +1,6 @@
 // Runs one case on the three engines, slice by slice, and compares them at every stop.
 import { decode } from '../../../../translator/decoder';
-import type { Compiler } from '../../../../translator/jit/compiler';
-import { inThreadCompiler } from '../../../../translator/jit/in-thread-compiler';
+import { compile, type Compiler } from '../../../../translator/jit/compiler';
 import { ENGINE_NAMES } from '../../../machine/run/engines';
 import type { Limits, StopCause } from '../../../machine/run/runner';
 import { Dice } from '../dice';
@@ -32,21 +31,16 @@ class Race {
   }
 
   /** Notes each row that goes through the code generator. */
-  watch(compiler: Compiler): Compiler {
-    return {
-      poll: () => compiler.poll(),
-      submit: (plans, done) => {
-        for (const { bytes } of plans.flatMap(({ blocks }) => blocks)) {
-          for (let at = 0; at < bytes.length; this.compiledInstructions++) {
-            const { index, length } = decode((offset) => bytes[offset], at, true);
-            count(this.tally, `compiled ${index}`);
-            at += length;
-          }
-        }
-        compiler.submit(plans, done);
-      },
-    };
-  }
+  readonly compiler: Compiler = (plans) => {
+    for (const { bytes } of plans.flatMap(({ blocks }) => blocks)) {
+      for (let at = 0; at < bytes.length; this.compiledInstructions++) {
+        const { index, length } = decode((offset) => bytes[offset], at, true);
+        count(this.tally, `compiled ${index}`);
+        at += length;
+      }
+    }
+    return compile(plans);
+  };
 
   run(contenders: readonly Contender[]): string | null {
     const { dice, subject } = this;
@@ -128,9 +122,8 @@ class Race {
 
 export async function race(subject: EnginesCase, tally: Tally): Promise<string | null> {
   const contest = new Race(subject, tally);
-  const compiler = contest.watch(await inThreadCompiler());
   const contenders = await Promise.all(
-    ENGINE_NAMES.map((engine) => Contender.create(subject, engine, compiler)),
+    ENGINE_NAMES.map((engine) => Contender.create(subject, engine, contest.compiler)),
   );
   const problem = contest.run(contenders);
   const { core, runner } = contenders.at(-1)!.system;

@@ -1,30 +1,27 @@
-import { cpSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { cpSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
+import { build as bundle } from 'esbuild';
 import { build, createServer } from 'vite';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { expectedOutput, findRom } from '../../test-roms/catalog';
-import { createMachine, readFirmware } from '../entries/node';
+import { createMachine, readFirmware } from './node';
 import { launchChromium, serveFolder } from '../test-rigs/browser-rig';
 import { createWorkspace } from '../test-rigs/command-rig';
 
-const COMPILER = '/dist/browser-compiler.js';
 /** Of the demo: enough for its code to get hot. */
-const SECONDS = 6;
+const SECONDS = 20;
 
-/** Runs a ROM; with `untilSettled`, over and over until compiled code has run or the engine has given way. */
-const RUN = `async (library, image, untilSettled) => {
+/** One long, synchronous run of a ROM. */
+const RUN = `async (library, image, afterLoading) => {
   const { createMachine } = await import(library);
-  const firmware = await (await fetch(image)).arrayBuffer();
-  for (;;) {
-    const machine = await createMachine({ firmware });
-    const [notices, output] = [[], []];
-    machine.on('notice', (notice) => notices.push(notice));
-    machine.serial.A.onData((bytes) => output.push(...bytes));
-    const { cycles } = await machine.runAsync({ seconds: ${SECONDS} });
-    const compiled = machine.stats.instructionsByEngine.jit > 0;
-    if (!untilSettled || compiled || notices.length > 0)
-      return { output: String.fromCharCode(...output), cycles, compiled, notices, engine: machine.engine };
-  }
+  const machine = await createMachine({ firmware: await (await fetch(image)).arrayBuffer() });
+  afterLoading?.();
+  const [notices, output] = [[], []];
+  machine.on('notice', (notice) => notices.push(notice));
+  machine.serial.A.onData((bytes) => output.push(...bytes));
+  const { cycles } = machine.run({ seconds: ${SECONDS} });
+  const { instructions, instructionsByEngine } = machine.stats;
+  const compiled = instructionsByEngine.jit > instructions / 2;
+  return { output: String.fromCharCode(...output), cycles, compiled, notices, engine: machine.engine };
 }`;
 
 let browser;
@@ -53,22 +50,24 @@ async function open(url) {
   return page;
 }
 
-const runCall = (url, rom = 'demo', library = `${url}/dist/index.js`) =>
-  `(${RUN})('${library}', '${url}/test-roms/images/${rom}.ihx', ${rom === 'demo'})`;
+const runCall = (url, rom = 'demo', library = `${url}/dist/index.js`, afterLoading = '') =>
+  `(${RUN})('${library}', '${url}/test-roms/images/${rom}.ihx', ${afterLoading})`;
 
 describe('with no bundler and no special headers', () => {
-  it("fetches binaryen only when code gets hot, and gives Node's results to the clock", async () => {
+  it("downloads under 1 MB, compiles within one run, and gives Node's results to the clock", async () => {
     const { url, requests } = await serve('.');
     const page = await open(url);
     expect((await page.evaluate(runCall(url, 'hello'))).output).toBe(expectedOutput(findRom('hello')));
-    expect(requests).not.toContain(COMPILER);
     expect(await page.evaluate(runCall(url))).toEqual({
       ...demo,
       compiled: true,
       notices: [],
       engine: 'jit',
     });
-    expect(requests.filter((path) => path === COMPILER)).toHaveLength(1);
+    const scripts = [...new Set(requests)].filter((path) => path.startsWith('/dist/'));
+    const bytes = scripts.reduce((sum, path) => sum + statSync(`.${path}`).size, 0);
+    expect(bytes).toBeGreaterThan(100_000);
+    expect(bytes).toBeLessThan(1_000_000);
   });
 
   it('compiles from inside a worker', async () => {
@@ -94,28 +93,26 @@ describe('with no bundler and no special headers', () => {
   });
 });
 
-describe('carries on with blocks, and says so,', () => {
-  const policy = (rest) => ({ 'content-security-policy': `script-src 'self' 'wasm-unsafe-eval'; ${rest}` });
-  it.each([
-    ['under a policy that forbids workers', policy("worker-src 'none'"), () => {}],
-    ['with no Worker', {}, (page) => page.evaluate('delete globalThis.Worker')],
-    [
-      'when the compiler cannot be fetched',
-      {},
-      (page) => page.route(`**${COMPILER}`, (route) => route.abort()),
-    ],
-  ])('%s', async (_, headers, prepare) => {
-    const { url } = await serve('.', headers);
-    const page = await open(url);
-    await prepare(page);
-    const result = await page.evaluate(runCall(url));
-    expect(result).toMatchObject({
-      ...demo,
-      compiled: false,
-      engine: 'blocks',
-      notices: [{ kind: 'no-jit' }],
-    });
-  });
+it('compiles under a policy that allows only Wasm and its own scripts', async () => {
+  const policy = "script-src 'self' 'wasm-unsafe-eval'; worker-src 'none'";
+  const { url } = await serve('.', { 'content-security-policy': policy });
+  expect(await (await open(url)).evaluate(runCall(url))).toMatchObject({ ...demo, compiled: true });
+});
+
+it('carries on with blocks, and says so, where a module cannot be compiled at once', async () => {
+  const { url } = await serve('.');
+  const forbid = '() => { WebAssembly.Module = function () { throw new RangeError("too large"); }; }';
+  const result = await (await open(url)).evaluate(runCall(url, 'demo', undefined, forbid));
+  expect(result).toMatchObject({ ...demo, compiled: false, engine: 'blocks', notices: [{ kind: 'no-jit' }] });
+});
+
+const { cwd, path } = createWorkspace();
+
+it('compiles when bundled by plain esbuild', async () => {
+  await bundle({ entryPoints: ['dist/index.js'], bundle: true, format: 'esm', outfile: path('bundle.js') });
+  const [{ url }, bundled] = [await serve('.'), await serve(cwd, { 'access-control-allow-origin': '*' })];
+  const result = await (await open(url)).evaluate(runCall(url, 'demo', `${bundled.url}/bundle.js`));
+  expect(result).toMatchObject({ ...demo, compiled: true });
 });
 
 async function expectExample(url) {
@@ -141,7 +138,6 @@ describe('in a Vite project with no settings of its own', () => {
   beforeAll(() => {
     for (const name of ['package.json', 'dist'])
       cpSync(name, path(`node_modules/rabbit3000js/${name}`), { recursive: true });
-    symlinkSync(resolve('node_modules/binaryen'), path('node_modules/binaryen'));
     mkdirSync(path('public'));
     cpSync('test-roms/images/demo.ihx', path('public/demo.ihx'));
     writeFileSync(path('package.json'), '{}');
