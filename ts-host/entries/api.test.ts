@@ -54,7 +54,7 @@ describe('machines in one process', () => {
     expect([a.pins.PE0.level, b.pins.PE0.level]).toEqual([false, true]);
   });
 
-  it('share one compiler, give their memory back though handles are kept, and let the process end', async () => {
+  it('start no thread, give their memory back though handles are kept, and let the process end', async () => {
     const script = `
       import { createMachine, readFirmware } from 'rabbit3000js/node';
       let workers = 0;
@@ -79,7 +79,7 @@ describe('machines in one process', () => {
     ]).ended;
     expect(stderr).toBe('');
     const [workers, memoryLeft] = JSON.parse(stdout);
-    expect(workers).toBe(1);
+    expect(workers).toBe(0);
     expect(memoryLeft).toBeLessThan(0.2);
   });
 });
