@@ -4,10 +4,15 @@ import { refuse } from '../../common/arguments';
 import { InputError } from '../../common/errors';
 import type { System } from '../system';
 import { Checksum, CHECKSUM_ROW } from './checksum';
+import { contentsAtPowerOn, listContents, readContents, type StoredContents, withContents } from './contents';
 import { holdsPage, PAGE, type Page, pageAddresses, writePage } from './pages';
-import { loadUntrustedState, type MachineState, requireFit, saveState } from './state';
+import { liveState, loadUntrustedState, type MachineState, requireFit } from './state';
+import { fromVersion1 } from './version-1';
 
-export const VERSION = 1;
+export const VERSION = 2;
+
+/** With the list of the pages that follow those of the memory chips. */
+type StoredState = MachineState & { readonly contents: StoredContents };
 
 const MAGIC = new TextEncoder().encode('R3KSTATE');
 /** Offsets of little-endian 32-bit words. The checksum covers all that follows it. */
@@ -23,13 +28,14 @@ function pagesStart(pageCount: number, stateLength: number): number {
 
 export function takeSnapshot(system: System): Uint8Array {
   const { exports, memory } = system.core;
-  const state = new TextEncoder().encode(saveState(system));
+  const { contents, pages: contentPages } = listContents(system);
+  const state = new TextEncoder().encode(JSON.stringify({ ...liveState(system), contents }));
   const addresses = pageAddresses(system);
   const fills = addresses.map((address) => exports.pageFill(address));
   const stored = addresses.filter((_, page) => fills[page] < 0);
   const start = pagesStart(fills.length, state.length);
 
-  const bytes = new Uint8Array(start + stored.length * PAGE);
+  const bytes = new Uint8Array(start + (stored.length + contentPages.length) * PAGE);
   const view = new DataView(bytes.buffer);
   bytes.set(MAGIC);
   view.setUint32(Header.VERSION, VERSION, true);
@@ -44,6 +50,10 @@ export function takeSnapshot(system: System): Uint8Array {
   stored.forEach((address, index) => {
     checksum.addAt(address, PAGE);
     bytes.set(memory.u8.subarray(address, address + PAGE), start + index * PAGE);
+  });
+  contentPages.forEach((page, index) => {
+    checksum.add(page);
+    bytes.set(page, start + (stored.length + index) * PAGE);
   });
   view.setUint32(Header.CHECKSUM, checksum.value, true);
   return bytes;
@@ -60,16 +70,16 @@ function checkedHeader(bytes: Uint8Array): DataView {
   if (bytes.length < Header.END) damaged('it ends within its header');
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const version = view.getUint32(Header.VERSION, true);
-  if (version !== VERSION)
-    throw new InputError(`The snapshot has format version ${version}, and this release reads ${VERSION}`);
+  if (version < 1 || version > VERSION)
+    throw new InputError(`The snapshot has format version ${version}, and this release reads 1 to ${VERSION}`);
   const length = view.getUint32(Header.LENGTH, true);
   if (length !== bytes.length) damaged(`it has ${bytes.length} bytes, and should have ${length}`);
   return view;
 }
 
-function parseState(bytes: Uint8Array): MachineState {
+function parseState(bytes: Uint8Array): StoredState {
   try {
-    const state = JSON.parse(new TextDecoder().decode(bytes)) as MachineState;
+    const state = JSON.parse(new TextDecoder().decode(bytes)) as StoredState;
     const parts = [state.hardware, state.scheduler, state.drives, state.units];
     if (parts.every((part) => typeof part === 'object' && part !== null)) return state;
   } catch {
@@ -98,14 +108,22 @@ export function restoreSnapshot(system: System, bytes: Uint8Array): void {
     if (!holdsPage(system, address, page)) changes.push([address, page]);
     if (typeof page !== 'number') checksum.addAt(STAGING_PAGE, PAGE);
   }
-  if (at !== bytes.length || checksum.value !== view.getUint32(Header.CHECKSUM, true))
-    damaged('its checksum is wrong');
+  const rest = bytes.subarray(at);
+  if (at > bytes.length || rest.length % PAGE !== 0) damaged('its parts do not fit in it');
+  checksum.add(rest);
+  if (checksum.value !== view.getUint32(Header.CHECKSUM, true)) damaged('its checksum is wrong');
 
   const stateStart = Header.END + 2 * pageCount;
-  const state = parseState(bytes.subarray(stateStart, stateStart + stateLength));
+  const stored = parseState(bytes.subarray(stateStart, stateStart + stateLength));
+  const isVersion1 = view.getUint32(Header.VERSION, true) === 1;
+  // The checksum leaves the version out, but only the first lacks this key.
+  if (isVersion1 === 'contents' in stored) damaged('it is not of the format version that it states');
+  const state = isVersion1 ? fromVersion1(system, stored) : stored;
   requireFit(system, state);
   if (pageCount !== addresses.length) damaged('its pages do not cover the memory');
-  loadUntrustedState(system, state);
+  const contents = isVersion1 ? contentsAtPowerOn(system) : readContents(system, stored.contents, rest);
+  if (!contents) damaged("its pages do not match the parts' contents");
+  withContents(contents, () => loadUntrustedState(system, state));
   for (const [address, page] of changes) writePage(system, address, page);
   system.tape?.rewired();
 }

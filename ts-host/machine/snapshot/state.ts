@@ -15,18 +15,19 @@ export interface MachineState {
   readonly units: Record<string, object>;
 }
 
-function hardwareOf({ config, memory }: System): Hardware {
+export function hardwareOf({ config, memory }: System): Hardware {
   return {
     board: config.board.name,
     chip: config.chip,
     crystal: `${config.board.crystalHz} Hz`,
     memory: memory.chips.map(({ name, bytes }) => `${name} of ${bytes.length / 1024} KB`).join(' and '),
+    parts: config.board.spec.parts.map(({ name, type }) => `${name} (${type})`).join(', ') || 'none',
     'fast serial': config.fastSerial ? 'on' : 'off',
   };
 }
 
 /** It shares objects with the units, until they are given new ones. */
-function liveState(system: System): MachineState {
+export function liveState(system: System): MachineState {
   const { scheduler, pins, units } = system.context;
   const state: MachineState = {
     hardware: hardwareOf(system),
