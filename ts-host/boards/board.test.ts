@@ -12,8 +12,8 @@ const custom = { crystalHz: 3_686_400, memories: [flash, ram] };
 describe('presets', () => {
   it('have distinct names and board IDs, and checked specs that resolve to themselves', () => {
     const specs = PRESETS.map(({ description }) => resolveBoard(description.name).spec);
-    expect(new Set(specs.map(({ name }) => name)).size).toBe(30);
-    expect(new Set(specs.map(({ boardId }) => boardId)).size).toBe(30);
+    expect(new Set(specs.map(({ name }) => name)).size).toBe(60);
+    expect(new Set(specs.map(({ boardId }) => boardId)).size).toBe(60);
     for (const spec of specs) expect(resolveBoard(JSON.parse(JSON.stringify(spec))).spec).toEqual(spec);
   });
 

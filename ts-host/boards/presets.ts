@@ -1,5 +1,7 @@
 import type { ChipRevision } from '../chip/unit';
+import type { PartDescription } from '../parts/part';
 import type { BoardDescription } from './description';
+import * as ETH from './preset-ethernet';
 
 export interface Preset {
   readonly description: BoardDescription & { readonly name: string };
@@ -19,53 +21,88 @@ const MHZ_29: Family = { chip: '3000', crystalHz: 14_745_600 };
 const MHZ_44: Family = { chip: '3000', crystalHz: 22_118_400, fastRamKB: 512 };
 const MHZ_44A: Family = { ...MHZ_44, chip: '3000a' };
 const MHZ_22A: Family = { chip: '3000a', crystalHz: 11_059_200 };
+const MHZ_29A: Family = { ...MHZ_29, chip: '3000a' };
+const MHZ_7: Family = { chip: '3000', crystalHz: 3_686_400 };
+const MHZ_51A: Family = { ...MHZ_44A, crystalHz: 25_804_800 };
 
-const ETHERNET = 'Ethernet';
 const SERIAL_FLASH = 'serial flash';
 const NAND = 'NAND flash';
 const XD = 'xD socket';
 const SD = 'SD socket';
 const ADC = 'ADC';
+const DAC = 'DAC';
 
+/** What follows the RAM is a part, or the name of one that is not modelled. */
 type Module = [
-  model: number,
+  name: string,
   id: number,
   family: Family,
   flashKB: number[],
   ramKB: number,
-  ...absent: string[],
+  ...parts: (PartDescription | string)[],
 ];
 
+/** Where an image fits several, the first is taken. So the plain modules come before the boards made of them. */
 const MODULES: readonly Module[] = [
-  [3000, 0x0f00, MHZ_29, [256, 256], 512, ETHERNET],
-  [3010, 0x0f01, MHZ_29, [256], 128, ETHERNET],
-  [3100, 0x1000, MHZ_29, [256, 256], 512],
-  [3110, 0x1001, MHZ_29, [256], 128],
-  [3200, 0x1300, MHZ_44, [512], 256, ETHERNET],
-  [3209, 0x2d20, MHZ_44A, [512], 256, ETHERNET],
-  [3210, 0x1301, MHZ_29, [256], 128, ETHERNET],
-  [3220, 0x1302, MHZ_44, [512], 256],
-  [3229, 0x2d21, MHZ_44A, [512], 256],
-  [3300, 0x1400, MHZ_44A, [512], 512, ETHERNET, SERIAL_FLASH],
-  [3305, 0x1408, MHZ_44A, [512], 512, ETHERNET, SERIAL_FLASH],
-  [3309, 0x2d30, MHZ_44A, [512], 512, ETHERNET, SERIAL_FLASH],
-  [3310, 0x1402, MHZ_44A, [512], 512, ETHERNET, SERIAL_FLASH],
-  [3315, 0x1409, MHZ_44A, [512], 512, ETHERNET, SERIAL_FLASH],
-  [3319, 0x2d31, MHZ_44A, [512], 512, ETHERNET, SERIAL_FLASH],
-  [3360, 0x1403, MHZ_44A, [512], 512, ETHERNET, NAND, XD],
-  [3365, 0x1406, MHZ_44A, [512], 512, ETHERNET, NAND, XD],
-  [3370, 0x1404, MHZ_44A, [512], 512, ETHERNET, XD],
-  [3375, 0x1407, MHZ_44A, [512], 512, ETHERNET, XD],
-  [3400, 0x1600, MHZ_29, [512], 512, ADC, ETHERNET],
-  [3410, 0x1610, MHZ_29, [256], 256, ADC, ETHERNET],
-  [3600, 0x1e00, MHZ_22A, [512], 512],
-  [3610, 0x1e01, MHZ_22A, [256], 128],
-  [3700, 0x1f00, MHZ_22A, [512], 512, ETHERNET, SERIAL_FLASH],
-  [3710, 0x1f01, MHZ_22A, [256], 128, ETHERNET, SERIAL_FLASH],
-  [3720, 0x1f02, MHZ_22A, [512], 256, ETHERNET, SERIAL_FLASH],
-  [3750, 0x1f04, MHZ_22A, [512], 512, ETHERNET, SERIAL_FLASH],
-  [3900, 0x2d00, MHZ_44A, [512], 512, ETHERNET, NAND, SD],
-  [3910, 0x2d01, MHZ_44A, [512], 512, ETHERNET, SD],
+  ['rcm3000', 0x0f00, MHZ_29, [256, 256], 512, ETH.RCM3000],
+  ['rcm3010', 0x0f01, MHZ_29, [256], 128, ETH.RCM3000],
+  ['rcm3100', 0x1000, MHZ_29, [256, 256], 512],
+  ['rcm3110', 0x1001, MHZ_29, [256], 128],
+  ['rcm3200', 0x1300, MHZ_44, [512], 256, ETH.RCM3200],
+  ['rcm3209', 0x2d20, MHZ_44A, [512], 256, ETH.RCM3900],
+  ['rcm3210', 0x1301, MHZ_29, [256], 128, ETH.RCM3200],
+  ['rcm3220', 0x1302, MHZ_44, [512], 256],
+  ['rcm3229', 0x2d21, MHZ_44A, [512], 256],
+  ['rcm3300', 0x1400, MHZ_44A, [512], 512, ETH.RCM3300, SERIAL_FLASH],
+  ['rcm3305', 0x1408, MHZ_44A, [512], 512, ETH.RCM3305, SERIAL_FLASH],
+  ['rcm3309', 0x2d30, MHZ_44A, [512], 512, ETH.RCM3900, SERIAL_FLASH],
+  ['rcm3310', 0x1402, MHZ_44A, [512], 512, ETH.RCM3300, SERIAL_FLASH],
+  ['rcm3315', 0x1409, MHZ_44A, [512], 512, ETH.RCM3305, SERIAL_FLASH],
+  ['rcm3319', 0x2d31, MHZ_44A, [512], 512, ETH.RCM3900, SERIAL_FLASH],
+  ['rcm3350', 0x1401, MHZ_44A, [512], 512, ETH.RCM3300, SERIAL_FLASH],
+  ['rcm3360', 0x1403, MHZ_44A, [512], 512, ETH.RCM3300, NAND, XD],
+  ['rcm3360b', 0x1405, MHZ_44A, [512], 512, ETH.RCM3300, NAND],
+  ['rcm3365', 0x1406, MHZ_44A, [512], 512, ETH.RCM3305, NAND, XD],
+  ['rcm3370', 0x1404, MHZ_44A, [512], 512, ETH.RCM3300, XD],
+  ['rcm3375', 0x1407, MHZ_44A, [512], 512, ETH.RCM3305, XD],
+  ['rcm3400', 0x1600, MHZ_29, [512], 512, ETH.RCM3400, ADC],
+  ['rcm3410', 0x1610, MHZ_29, [256], 256, ETH.RCM3400, ADC],
+  ['rcm3600', 0x1e00, MHZ_22A, [512], 512],
+  ['rcm3610', 0x1e01, MHZ_22A, [256], 128],
+  ['rcm3700', 0x1f00, MHZ_22A, [512], 512, ETH.RCM3700, SERIAL_FLASH],
+  ['rcm3710', 0x1f01, MHZ_22A, [256], 128, ETH.RCM3700, SERIAL_FLASH],
+  ['rcm3720', 0x1f02, MHZ_22A, [512], 256, ETH.RCM3700, SERIAL_FLASH],
+  ['rcm3750', 0x1f04, MHZ_22A, [512], 512, ETH.RCM3200, SERIAL_FLASH],
+  ['rcm3760', 0x1f05, MHZ_22A, [512], 512, ETH.RCM3200, SERIAL_FLASH],
+  ['rcm3800', 0x2300, MHZ_51A, [512], 512, ETH.RCM3800, SERIAL_FLASH, 'ramp ADC'],
+  ['rcm3900', 0x2d00, MHZ_44A, [512], 512, ETH.RCM3900, NAND, SD],
+  ['rcm3910', 0x2d01, MHZ_44A, [512], 512, ETH.RCM3900, SD],
+  ['rcm3420', 0x1602, MHZ_22A, [512], 256, ADC],
+  ['rcm3420b', 0x1603, MHZ_22A, [512], 256],
+  ['rcm3450', 0x1604, MHZ_29A, [512], 512, ADC],
+  ['rcm3600h', 0x1e20, MHZ_22A, [512], 512],
+  ['rcm3610h', 0x1e21, MHZ_22A, [256], 128],
+  ['rcm3700h', 0x1f20, MHZ_22A, [512], 512, ETH.RCM3700, SERIAL_FLASH],
+  ['rcm3710h', 0x1f21, MHZ_22A, [256], 128, ETH.RCM3700, SERIAL_FLASH],
+  ['rcm3720h', 0x1f22, MHZ_22A, [512], 256, ETH.RCM3700, SERIAL_FLASH],
+  ['bl2500', 0x1500, MHZ_29, [256], 128, ETH.RCM3000],
+  ['bl2500b', 0x1502, MHZ_29, [256, 256], 512, ETH.RCM3000],
+  ['bl2500c', 0x1504, MHZ_44, [512], 256, ETH.RCM3200],
+  ['bl2510', 0x1501, MHZ_29, [256], 128],
+  ['bl2510b', 0x1503, MHZ_29, [256, 256], 512],
+  ['bl2600', 0x1700, MHZ_44, [512], 256, ETH.RCM3200, ADC, DAC],
+  ['bl2600b', 0x1701, MHZ_29, [256, 256], 512, ETH.RCM3000, ADC, DAC],
+  ['bl2600c', 0x1704, MHZ_29, [256], 128, ETH.RCM3000, ADC, DAC],
+  ['bl2600k', 0x170a, MHZ_44A, [512], 512, ETH.RCM3300, ADC, DAC, NAND, XD],
+  ['bl2600l', 0x170b, MHZ_44A, [512], 512, ETH.RCM3300, ADC, DAC, XD],
+  ['bl2600m', 0x170c, MHZ_44A, [512], 512, ETH.RCM3305, ADC, DAC, NAND, XD],
+  ['bl2600n', 0x170d, MHZ_44A, [512], 512, ETH.RCM3305, ADC, DAC, XD],
+  ['bl2600q', 0x170f, MHZ_44A, [512], 512, ETH.RCM3900, ADC, DAC, NAND, SD],
+  ['bl2610', 0x1702, MHZ_29, [256, 256], 512, ADC, DAC],
+  ['bl2610b', 0x1705, MHZ_29, [256], 128, ADC, DAC],
+  ['em1500', 0x1800, MHZ_44, [512], 256, ETH.RCM3200],
+  ['lp3500', 0x1200, MHZ_7, [256, 256], 512, ADC],
+  ['lp3510', 0x1201, MHZ_7, [256], 128],
 ];
 
 function describe(
@@ -84,8 +121,12 @@ function describe(
 
 export const PRESETS: readonly Preset[] = [
   { description: describe('generic', { chip: '3000a', crystalHz: 22_118_400 }, [512], 512), notModelled: [] },
-  ...MODULES.map(([model, boardId, family, flashKB, ramKB, ...notModelled]) => ({
-    description: { ...describe(`rcm${model}`, family, flashKB, ramKB), boardId },
-    notModelled,
+  ...MODULES.map(([name, boardId, family, flashKB, ramKB, ...parts]) => ({
+    description: {
+      ...describe(name, family, flashKB, ramKB),
+      boardId,
+      parts: parts.filter((part) => typeof part !== 'string'),
+    },
+    notModelled: parts.filter((part) => typeof part === 'string'),
   })),
 ];

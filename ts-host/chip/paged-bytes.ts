@@ -126,7 +126,7 @@ function forEachPiece(
   length: number,
   visit: (index: number, from: number, to: number, done: number) => void,
 ): void {
-  for (let done = 0; done < length; ) {
+  for (let done = 0; done < length;) {
     const from = (at + done) % PAGE_BYTES;
     const to = Math.min(PAGE_BYTES, from + length - done);
     visit((at + done) >>> PAGE_SHIFT, from, to, done);

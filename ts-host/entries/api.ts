@@ -25,3 +25,4 @@ export type { Notice } from '../machine/system';
 export { recordVcd, type VcdRecordingOptions } from '../tools/waveform/record-vcd';
 export type { PartDescription, PartValue } from '../parts/part';
 export type { BoardPart } from '../parts/wiring/fitted-parts';
+export type { EthernetPort } from '../parts/ethernet/cable';

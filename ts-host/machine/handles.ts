@@ -7,6 +7,8 @@ import { createMemoryAccess, type Memory } from '../chip/memory/memory-access';
 import type { SlaveMaster } from '../chip/peripherals/ports';
 import type { SerialPorts } from '../chip/peripherals/serial';
 import { SERIAL_LETTERS } from '../chip/peripherals/serial/config';
+import { firstCable } from '../parts/ethernet/adapter';
+import type { EthernetPort } from '../parts/ethernet/cable';
 import type { BoardPart } from '../parts/wiring/fitted-parts';
 import type { System } from './system';
 
@@ -83,10 +85,12 @@ export interface Handles {
   readonly serial: SerialPorts;
   readonly pins: Readonly<Record<PinName, Pin>>;
   readonly parts: Readonly<Record<string, BoardPart>>;
+  readonly ethernet: EthernetPort | null;
   readonly slavePort: SlaveMaster;
 }
 
 export function createHandles(system: FindSystem): Handles {
+  const cable = (): EthernetPort | null => firstCable(system().parts.all);
   return {
     registers: forward(() => system().cpu.registers, REGISTER_KEYS, ['toJSON']),
     memory: forward(() => createMemoryAccess(system().memory, system()), [], ['read', 'write']),
@@ -95,6 +99,7 @@ export function createHandles(system: FindSystem): Handles {
     ) as SerialPorts,
     pins: byName(PIN_NAMES, (name) => new PinHandle(name, system)),
     parts: partHandles(system),
+    ethernet: cable() && forward(() => cable()!, ['link', 'queuedFrames'], ['onFrame', 'onArrival', 'write']),
     slavePort: forward(
       () => system().ports.slaveMaster,
       ['enabled', 'attention'],

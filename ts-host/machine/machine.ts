@@ -22,10 +22,12 @@ import type { IoDevice, SlaveMaster } from '../chip/peripherals/ports';
 import type { SerialPorts } from '../chip/peripherals/serial';
 import type { SupplyEstimate } from '../chip/peripherals/system';
 import type { Violation } from '../chip/protection';
+import type { EthernetPort } from '../parts/ethernet/cable';
 import type { BoardPart } from '../parts/wiring/fitted-parts';
 import { ENGINE_NAMES, type EngineName } from './run/engines';
 import type { Limits, StopCause } from './run/runner';
 import { restoreSnapshot, takeSnapshot } from './snapshot/snapshot';
+import { rememberPowerOn } from './snapshot/version-1';
 import type { Notice, System } from './system';
 
 /** Each counts from the start of the run, which ends at the first that is reached. */
@@ -91,6 +93,7 @@ export class Machine {
   /** @internal */
   constructor(system: System) {
     systems.set(this, system);
+    rememberPowerOn(system);
   }
 
   get registers(): Registers {
@@ -112,6 +115,11 @@ export class Machine {
   /** The board's parts, by name. */
   get parts(): Readonly<Record<string, BoardPart>> {
     return this.#handles.parts;
+  }
+
+  /** The far end of the board's Ethernet cable, or null if it has no controller. */
+  get ethernet(): EthernetPort | null {
+    return this.#handles.ethernet;
   }
 
   /** The slave port, as its master sees it. */

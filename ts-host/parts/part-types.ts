@@ -1,4 +1,5 @@
 import { BUTTON } from './button/button';
+import { ETHERNET_CONTROLLERS } from './ethernet/ethernet';
 import { LED } from './led/led';
 import type { PartType } from './part';
 
@@ -7,6 +8,7 @@ import type { PartType } from './part';
 export const PART_TYPES: readonly PartType[] = [
   LED,
   BUTTON,
+  ...ETHERNET_CONTROLLERS,
 ];
 
 export const findPartType = (type: unknown): PartType | undefined =>

@@ -71,7 +71,9 @@ function checkedHeader(bytes: Uint8Array): DataView {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const version = view.getUint32(Header.VERSION, true);
   if (version < 1 || version > VERSION)
-    throw new InputError(`The snapshot has format version ${version}, and this release reads 1 to ${VERSION}`);
+    throw new InputError(
+      `The snapshot has format version ${version}, and this release reads 1 to ${VERSION}`,
+    );
   const length = view.getUint32(Header.LENGTH, true);
   if (length !== bytes.length) damaged(`it has ${bytes.length} bytes, and should have ${length}`);
   return view;

@@ -1,0 +1,57 @@
+// What every controller needs to know about a frame.
+
+export const ADDRESS_BYTES = 6;
+export const CRC_BYTES = 4;
+/** Without the CRC. */
+export const SHORTEST_FRAME = 60;
+export const LONGEST_FRAME = 1514;
+
+const REFLECTED_POLYNOMIAL = 0xedb88320;
+const CRC_TABLE = Int32Array.from({ length: 256 }, (_, crc) => {
+  for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? REFLECTED_POLYNOMIAL : 0);
+  return crc;
+});
+
+/** The CRC-32 register after the first `length` bytes. Its bit 0 goes onto the wire first. */
+function crcRegister(bytes: Uint8Array, length: number): number {
+  let crc = -1;
+  for (let at = 0; at < length; at++) crc = (crc >>> 8) ^ CRC_TABLE[(crc ^ bytes[at]) & 0xff];
+  return crc;
+}
+
+export function withCrc(frame: Uint8Array): Uint8Array {
+  const whole = new Uint8Array(frame.length + CRC_BYTES);
+  whole.set(frame);
+  new DataView(whole.buffer).setInt32(frame.length, ~crcRegister(frame, frame.length), true);
+  return whole;
+}
+
+/** A copy, filled up with zeros if it is short. */
+export function padded(frame: Uint8Array): Uint8Array {
+  const copy = new Uint8Array(Math.max(SHORTEST_FRAME, frame.length));
+  copy.set(frame);
+  return copy;
+}
+
+export const isForGroup = (frame: Uint8Array): boolean => (frame[0] & 1) !== 0;
+
+export function isBroadcast(frame: Uint8Array): boolean {
+  for (let at = 0; at < ADDRESS_BYTES; at++) if (frame[at] !== 0xff) return false;
+  return true;
+}
+
+export const isFor = (frame: Uint8Array, address: readonly number[]): boolean =>
+  address.every((byte, at) => frame[at] === byte);
+
+/** The destination's place, 0 to 63, in a multicast filter: the first six bits of its CRC register. */
+export function groupHash(frame: Uint8Array): number {
+  const crc = crcRegister(frame, ADDRESS_BYTES);
+  let hash = 0;
+  for (let bit = 0; bit < 6; bit++) hash = (hash << 1) | ((crc >> bit) & 1);
+  return hash;
+}
+
+export function passesFilter(frame: Uint8Array, filter: readonly number[]): boolean {
+  const hash = groupHash(frame);
+  return ((filter[hash >> 3] >> (hash & 7)) & 1) !== 0;
+}
