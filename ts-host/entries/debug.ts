@@ -48,3 +48,4 @@ export {
   type Variable,
 } from '../tools/debug/symbols';
 export { disassembleImage, type ListingOptions, startTrace, type TraceOptions } from '../tools/debug/trace';
+export { type PrintfOptions, watchPrintf } from '../tools/printf/watch-printf';

@@ -1,8 +1,18 @@
 // What the start of a Dynamic C image tells of the board that it was compiled for.
+import { contains, findAll, patternOf, wordAt } from './byte-pattern';
+import {
+  type EthernetDriver,
+  findEthernetDrivers,
+  findStorage,
+  type StorageDriver,
+} from './dynamic-c-drivers';
 
 export interface DynamicCBuild {
-  /** Such as "9.50". */
-  readonly biosVersion: string;
+  /** Such as "9.50". Absent if the program has given the BIOS a name of its own. */
+  readonly biosVersion?: string;
+  readonly isForRabbit2000: boolean;
+  readonly ethernet: readonly EthernetDriver[];
+  readonly storage: readonly StorageDriver[];
   readonly runsIn: 'flash' | 'fast RAM' | 'RAM';
   /** The compiler's assumption. The BIOS measures the real one. */
   readonly crystalHz?: number;
@@ -14,9 +24,16 @@ export interface DynamicCBuild {
   readonly ramKB?: number;
 }
 
-const SIGNATURE = /DynamiC[^]{0,16}?Universal Rabbit BIOS Version (\d+\.\d+)/;
+const MARK = patternOf(...new TextEncoder().encode('Dynami'));
+const SIGNATURE = /^Dynamic?C[^]{0,16}?Universal Rabbit BIOS Version (\d+\.\d+)/;
+const SIGNATURE_LENGTH = 64;
+/** Up to version 9 the BIOS begins with a jump, and has this misspelt mark among its first routines. */
+const RENAMED = { mark: 'DynamiC', within: 0x400 };
+const JP = 0xc3;
+/** The BIOS turns every serial port off, and only the Rabbit 3000 has a port E. */
+const [STORE_TO_SDCR, STORE_TO_SECR] = ['d3 32 f4 00', 'd3 32 cc 00'];
 /** A divider of 1 gives 19,200 baud from this crystal. */
-const HZ_PER_DIVIDER = 614_400;
+export const HZ_PER_DIVIDER = 614_400;
 const MMIDR = 0x10;
 const DATASEG = 0x12;
 const SEGSIZE = 0x13;
@@ -27,9 +44,8 @@ const SET_UP_LENGTH = 512;
 
 /** The first constant that the code stores there with `ld a,n` and `ioi ld (register),a`. */
 function firstStore(code: Uint8Array, register: number): number | undefined {
-  const store = [0xd3, 0x32, register, 0];
-  const at = code.findIndex((byte, i) => byte === 0x3e && store.every((each, j) => code[i + 2 + j] === each));
-  return at < 0 ? undefined : code[at + 1];
+  const at = findAll(code, `3e ?? d3 32 ${patternOf(register, 0)}`).at(0);
+  return at === undefined ? undefined : code[at + 1];
 }
 
 /** The BIOS jumps over a few constants, and in a flash build on through LJP. */
@@ -39,10 +55,23 @@ function setUpCode(flat: Uint8Array, word: (at: number) => number): Uint8Array {
   return flat.subarray(start, start + SET_UP_LENGTH);
 }
 
+function findSignature(flat: Uint8Array): Pick<DynamicCBuild, 'biosVersion'> | undefined {
+  const marks = findAll(flat, MARK).map((at) => ({
+    at,
+    text: String.fromCharCode(...flat.subarray(at, at + SIGNATURE_LENGTH)),
+  }));
+  const biosVersion = marks.map(({ text }) => SIGNATURE.exec(text)?.[1]).find(Boolean);
+  if (biosVersion) return { biosVersion };
+  const isRenamed = marks.some(({ at, text }) => at < RENAMED.within && text.startsWith(RENAMED.mark));
+  return flat[0] === JP && isRenamed ? {} : undefined;
+}
+
+export const isDynamicC = (flat: Uint8Array): boolean => findSignature(flat) !== undefined;
+
 export function inspectDynamicC(flat: Uint8Array): DynamicCBuild | undefined {
-  const biosVersion = SIGNATURE.exec(new TextDecoder('latin1').decode(flat))?.[1];
-  if (biosVersion === undefined) return undefined;
-  const word = (at: number): number => flat[at] | (flat[at + 1] << 8);
+  const signature = findSignature(flat);
+  if (!signature) return undefined;
+  const word = (at: number): number => wordAt(flat, at);
   // After the jump: a zero flag in a fast-RAM build, the BIOS's size, its entry in a RAM build, the divider.
   const runsIn = word(3) === 0 ? 'fast RAM' : word(5) === 0 ? 'flash' : 'RAM';
   const divider = flat[runsIn === 'fast RAM' ? 9 : 7];
@@ -54,7 +83,10 @@ export function inspectDynamicC(flat: Uint8Array): DynamicCBuild | undefined {
   const dataEnd = (((dataseg ?? 0) + ((segsize ?? 0) >> 4)) << 12) - RAM_START;
   const inFlash = runsIn === 'flash';
   return {
-    biosVersion,
+    ...signature,
+    isForRabbit2000: contains(flat, STORE_TO_SDCR) && !contains(flat, STORE_TO_SECR),
+    ethernet: findEthernetDrivers(flat),
+    storage: findStorage(flat),
     runsIn,
     crystalHz: divider * HZ_PER_DIVIDER || undefined,
     separateSpaces,

@@ -3,6 +3,7 @@ import type { FirmwareImage } from './formats/firmware';
 import { flatten } from './formats/image';
 import { type BoardSpec, checkDescription } from '../boards/description';
 import { type DynamicCBuild, inspectDynamicC } from './dynamic-c-image';
+import { classifySdcc } from './sdcc-image';
 import { findIdBlock } from '../boards/id-block';
 import { savedKindOf } from '../boards/lasting-state';
 import { PRESETS } from '../boards/presets';
@@ -26,8 +27,6 @@ interface Clue {
 const PHYSICAL_SPACE = 0x100000;
 const FLASH_SIZES = [0x20000, 0x40000, 0x80000];
 const END_OF_BOOT = [0x80, 0x24, 0x80];
-/** `ld a,1; ld iir,a`, with which SDCC's start-up code begins. */
-const SDCC_START = [0x3e, 0x01, 0xed, 0x4f];
 const PILOT_MARK = 0xcc;
 /** The Dynamic C 8 pilot has this many zeros in front. */
 const PILOT_ORIGIN = 0x6000;
@@ -93,8 +92,9 @@ function idBlockClue(flat: Uint8Array): Clue | undefined {
 /** `unfit` is why it cannot be run from flash on any board. */
 function classify(flat: Uint8Array, build?: DynamicCBuild): { kind: string; unfit?: string } {
   if (build) {
-    const kind = `Dynamic C program, BIOS ${build.biosVersion}`;
-    if (parseInt(build.biosVersion) >= FIRST_RABBIT_4000_VERSION)
+    const { biosVersion = '' } = build;
+    const kind = `Dynamic C program${biosVersion && `, BIOS ${biosVersion}`}`;
+    if (parseInt(biosVersion) >= FIRST_RABBIT_4000_VERSION)
       return { kind, unfit: 'is for a Rabbit 4000 or later' };
     return {
       kind,
@@ -114,7 +114,8 @@ function classify(flat: Uint8Array, build?: DynamicCBuild): { kind: string; unfi
       kind: 'pilot BIOS, by its first byte',
       unfit: 'is input for the cold loader, not a flash image',
     };
-  if (hasAt(flat, 0, SDCC_START)) return { kind: 'SDCC program' };
+  const sdcc = classifySdcc(flat);
+  if (sdcc) return sdcc;
   return {
     kind:
       (flat[0] ?? 0xff) === 0xff

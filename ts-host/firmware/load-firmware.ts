@@ -1,6 +1,7 @@
 import { refuse } from '../common/arguments';
 import { InputError } from '../common/errors';
 import { checkFits, type FirmwareImage, parseFirmware } from './formats/firmware';
+import { flatten } from './formats/image';
 import type { MemoryBus, MemoryChip } from '../chip/memory/memory-bus';
 
 /** The contents of an Intel HEX, S-record or raw file, or an image that was read from one. */
@@ -46,4 +47,14 @@ export function loadFirmware(memory: MemoryBus, image: FirmwareImage): void {
     }
     start += chip.bytes.length;
   }
+}
+
+/** What the flash holds now, laid out as an image is. It is not to be changed. */
+export function readFlash({ chips }: MemoryBus): Uint8Array {
+  const flashes = chips.filter(({ wiring }) => wiring.kind === 'flash').map(({ bytes }) => bytes);
+  if (flashes.length === 1) return flashes[0];
+  let end = 0;
+  return flatten({
+    chunks: flashes.map((bytes) => ({ address: (end += bytes.length) - bytes.length, bytes })),
+  });
 }

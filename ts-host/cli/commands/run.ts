@@ -37,6 +37,7 @@ export function addRunCommand(program: Command): void {
       parseSerial,
     )
     .option('--input-after <time>', 'hold serial input back for this much emulated time', parseDuration)
+    .option('--printf', "show what a Dynamic C program's printf sends to its debugger")
     .option('--realtime', 'hold emulated time to wall time')
     .option('--simif <address>', "put ucsim's simulator interface at this address", parseLogicalAddress)
     .option('--simif-in <file>', 'the file that the simulator interface reads', parseText)

@@ -12,6 +12,7 @@ export interface RunFlags extends AnalysisFlags, MachineFlags {
   readonly realtime?: boolean;
   readonly serial?: SerialWiring;
   readonly inputAfter?: number;
+  readonly printf?: boolean;
   readonly simif?: number;
   readonly simifIn?: string;
   readonly simifOut?: string;

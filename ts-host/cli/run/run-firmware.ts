@@ -9,8 +9,10 @@ import { attachExpectations } from './features/expect';
 import { attachLasting, lockLasting } from './features/lasting';
 import { attachLimits } from './features/limits';
 import { attachLog } from './features/log';
+import { attachPrintf } from './features/printf';
 import { attachRealtime } from './features/realtime';
 import { attachSerial } from './features/serial';
+import { attachSilence } from './features/silence';
 import { attachSimif } from './features/simif';
 import { attachState } from './features/state';
 import { attachStats } from './features/stats';
@@ -19,7 +21,7 @@ import { attachVcd } from './features/vcd';
 import { RunSession } from './session';
 
 /** Looks at its own flags, and does nothing if they are absent. It may refuse the run with an InputError. */
-type Feature = (session: RunSession, flags: RunFlags) => void | Promise<void>;
+type Feature = (session: RunSession, flags: RunFlags, image?: string) => void | Promise<void>;
 
 const FEATURES: readonly Feature[] = [
   // Its state is in the snapshot.
@@ -32,6 +34,8 @@ const FEATURES: readonly Feature[] = [
   attachVcd,
   attachStats,
   attachSerial,
+  attachSilence,
+  attachPrintf,
   attachUntil,
 ];
 
@@ -60,7 +64,7 @@ export async function runFirmware(file: string | undefined, flags: RunFlags): Pr
   const session = new RunSession(machine, files);
   try {
     if (file !== undefined) files.protect(file, 'the firmware');
-    for (const attach of FEATURES) await attach(session, flags);
+    for (const attach of FEATURES) await attach(session, flags, path);
     await attachAnalysis(session, flags, path ?? flags.flash ?? 'boot');
     attachExpectations(session, flags);
     attachLasting(session, flags);

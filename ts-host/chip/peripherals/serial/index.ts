@@ -28,6 +28,7 @@ export interface SerialSystem {
   readonly ports: SerialPorts;
   readonly deviceBuses: Readonly<Record<'A' | 'B' | 'C' | 'D', DeviceBus>>;
   readonly bootInput: BootInput;
+  readonly uses: Readonly<Record<SerialLetter, Pick<SerialUnit, 'awaitsInput' | 'hasDevices'>>>;
   /** Whether no transmitter has anything left that will still come out. */
   drained(): boolean;
   /** Whether the port is a clocked master that has not reached the last edge of a byte. */
@@ -68,6 +69,10 @@ export function createSerialPorts(context: ChipContext, timerPulses: TimerPulses
   return {
     ports: Object.freeze(Object.fromEntries(entries) as Record<SerialLetter, Port>),
     deviceBuses: Object.fromEntries(buses) as SerialSystem['deviceBuses'],
+    uses: Object.fromEntries(units.map((unit) => [unit.channel.config.letter, unit])) as Record<
+      SerialLetter,
+      SerialUnit
+    >,
     bootInput: {
       onByte: (take) => (portA.channel.onBootByte = take),
       select: (mode) => portA.selectBoot(mode),

@@ -18,6 +18,8 @@ export class SerialUnit {
   readonly channel: Channel;
   readonly synchronous: ClockedMode | HdlcMode;
   mode: Mode;
+  /** Whether the firmware has ever read the status. It changes no result, so it is in no snapshot. */
+  private wasPolled = false;
   private readonly async: AsyncMode;
   private readonly parts: Readonly<Record<string, Part>>;
 
@@ -40,6 +42,17 @@ export class SerialUnit {
       this.mode.offerInput();
     });
     this.addRegisters();
+  }
+
+  /** Whether the firmware polls the port, or has its interrupt on, for asynchronous bytes. */
+  get awaitsInput(): boolean {
+    return (
+      this.mode === this.async && (this.wasPolled || (this.channel.state.control & Control.PRIORITY) !== 0)
+    );
+  }
+
+  get hasDevices(): boolean {
+    return this.mode instanceof ClockedMode && this.mode.input.devices.size > 0;
   }
 
   save(): PortState {
@@ -96,6 +109,7 @@ export class SerialUnit {
     });
     io.register(SR, {
       read: () => {
+        this.wasPolled = true;
         if (!channel.state.attended) this.attend();
         return channel.status | this.mode.transmitStatus;
       },
