@@ -3,6 +3,7 @@ import { OPEN_BUS } from '../../io-bus';
 import { askDevice, type Border, noteRewiring } from '../../outside';
 import type { ChipContext, ChipServices, ExternalBus, Unit } from '../../unit';
 import { InputError } from '../../../common/errors';
+import { EmptyReads } from './empty-reads';
 import { ExternalIoPins, READ } from './external-io-pins';
 import * as IBxCR from './io-bank';
 
@@ -28,10 +29,12 @@ export class ExternalIo implements Unit, ExternalBus {
   private readonly services: ChipServices & Border;
   /** What the auxiliary bus held as the last cycle's strobe ended, if the pins played it. */
   private sampled = NOT_SAMPLED;
+  private readonly emptyReads: EmptyReads;
   private explainedInhibit = false;
 
   constructor(context: ChipContext) {
     this.services = context.services;
+    this.emptyReads = new EmptyReads(context.services);
     this.bus = new ExternalIoPins(context, this);
     const stored = context.is3000A ? 0xff : ~IBxCR.ADDED_BY_3000A;
     const fields = context.is3000A ? IBxCR.BANK_FIELDS_3000A : IBxCR.BANK_FIELDS;
@@ -88,7 +91,11 @@ export class ExternalIo implements Unit, ExternalBus {
   read(address: number): number {
     this.finishCycle(address);
     const device = this.devices[address >> IBxCR.BANK_SHIFT];
-    return device?.read ? this.ask(device, address & OFFSET, READ) : this.undriven(address);
+    if (device?.read) return this.ask(device, address & OFFSET, READ);
+    const value = this.undriven(address);
+    // Whoever watches the strobes may be answering on the pins.
+    if (value === OPEN_BUS && !this.bus.watched) this.emptyReads.note(address);
+    return value;
   }
 
   write(address: number, value: number): void {

@@ -1,26 +1,23 @@
 // --printf, and the hint for a Dynamic C program that runs without it.
 import { smodeOf } from '../../../chip/peripherals/system/identification';
-import { InputError } from '../../../common/errors';
 import { isDynamicC } from '../../../firmware/dynamic-c-image';
 import { readFlash } from '../../../firmware/load-firmware';
 import { systemOf } from '../../../machine/machine';
-import { tell } from '../../messages';
+import type { SymbolTable } from '../../../tools/debug/symbols';
+import { tell, tellLines } from '../../messages';
 import type { RunFlags } from '../flags';
 import type { RunSession } from '../session';
 
 const HINT = "Dynamic C's printf goes to its debugger, not to a serial port; --printf shows the text";
 const BOTH_SMODE_PINS = 3;
 
-/** A bad file that was only found beside the image is told of with the other symbols. */
-async function readMap({ symbols }: RunFlags, image = ''): Promise<SymbolTable | undefined> {
-  const { loadSymbols } = await import('../../../node/symbol-files');
-  return loadSymbols(image, symbols).catch((error: unknown) => {
-    if (symbols || !(error instanceof InputError)) throw error;
-    return undefined;
-  });
+async function readMap(flags: RunFlags, image = ''): Promise<SymbolTable> {
+  const { openSymbols } = await import('../../../node/program-symbols');
+  const { load } = await openSymbols(image, flags, (warning) => tellLines([warning]));
+  return load().table;
 }
 
-async function showPrintf(session: RunSession, symbols: SymbolTable | undefined): Promise<void> {
+async function showPrintf(session: RunSession, symbols: SymbolTable): Promise<void> {
   const { findPrintf, watchPrintf } = await import('../../../tools/printf/watch-printf');
   const { machine } = session;
   const stdout = session.sinkFor(process.stdout, 'stdout');
