@@ -27,7 +27,9 @@ const indexedBitPage = (lead: number): number => OPCODE_PAGES.findIndex(([a, b])
 export function decode(byteAt: (address: number) => number, address: number, is3000A: boolean): Decoded {
   let length = 0;
   const fetch = (): number => byteAt((address + length++) & 0xffff);
-  let [altd, io, operand] = [false, null as Decoded['io'], 0];
+  let altd = false;
+  let io: Decoded['io'] = null;
+  let operand = 0;
 
   let opcode = fetch();
   for (; length <= MAX_PREFIXES; opcode = fetch()) {

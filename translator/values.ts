@@ -99,7 +99,8 @@ export function and(a: Value, b: Value): Value {
 export function or(a: Value, b: Value): Value {
   if (typeof a === 'number') return typeof b === 'number' ? a | b : or(b, a);
   if (b === 0 || a === b) return a;
-  const [maskA, maskB] = [constantOf(a, 'and'), constantOf(b, 'and')];
+  const maskA = constantOf(a, 'and');
+  const maskB = constantOf(b, 'and');
   if (maskA !== undefined && maskB !== undefined && a.left === leftOf(b)) return and(a.left, maskA | maskB);
   return Node.of('or', a.mask | maskOf(b), a, b);
 }

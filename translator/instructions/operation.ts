@@ -11,6 +11,11 @@ const LOW = { C: BC, E: DE, L: HL };
 
 export type RegisterName = keyof typeof WHOLE | keyof typeof HIGH | keyof typeof LOW | 'AF';
 
+/** Where each register lies: its slot, and which part of that it is. */
+const PLACES = new Map<string, { slot: number; part: 'whole' | 'high' | 'low' }>();
+for (const [part, slots] of [['whole', WHOLE], ['high', HIGH], ['low', LOW]] as const)
+  for (const [name, slot] of Object.entries(slots)) PLACES.set(name, { slot, part });
+
 export interface Prefixes {
   readonly altd: boolean;
   /** IOI or IOE: which of them matters only to the bus. */
@@ -50,31 +55,31 @@ export class Operation {
   }
 
   get(name: RegisterName, bank = 0): Value {
-    const { effects } = this;
-    if (name === 'AF') {
-      const f = packFlags((slot) => effects.get(slot + bank));
-      return joinBytes(effects.get(A + bank), f);
-    }
-    if (name in HIGH) return highByte(effects.get(HIGH[name as 'B'] + bank));
-    if (name in LOW) return lowByte(effects.get(LOW[name as 'C'] + bank));
-    return effects.get(banked(WHOLE[name as 'A'], bank));
+    const place = PLACES.get(name);
+    if (!place) return this.getAf(bank);
+    const value = this.effects.get(banked(place.slot, bank));
+    return place.part === 'whole' ? value : place.part === 'high' ? highByte(value) : lowByte(value);
   }
 
   /** Sets a register whatever the prefixes. */
   set(name: RegisterName, value: Value, bank = 0): void {
     const { effects } = this;
-    if (name === 'AF') {
-      effects.set(A + bank, highByte(value));
-      unpackFlags(lowByte(value), (slot, flag) => effects.set(slot + bank, flag));
-    } else if (name in HIGH) {
-      const slot = HIGH[name as 'B'] + bank;
-      effects.set(slot, joinBytes(value, lowByte(effects.get(slot))));
-    } else if (name in LOW) {
-      const slot = LOW[name as 'C'] + bank;
-      effects.set(slot, joinBytes(highByte(effects.get(slot)), value));
-    } else {
-      effects.set(banked(WHOLE[name as 'A'], bank), value);
-    }
+    const place = PLACES.get(name);
+    if (!place) return this.setAf(value, bank);
+    const slot = banked(place.slot, bank);
+    if (place.part === 'high') value = joinBytes(value, lowByte(effects.get(slot)));
+    else if (place.part === 'low') value = joinBytes(highByte(effects.get(slot)), value);
+    effects.set(slot, value);
+  }
+
+  private getAf(bank: number): Value {
+    const f = packFlags((slot) => this.effects.get(slot + bank));
+    return joinBytes(this.effects.get(A + bank), f);
+  }
+
+  private setAf(value: Value, bank: number): void {
+    this.effects.set(A + bank, highByte(value));
+    unpackFlags(lowByte(value), (slot, flag) => this.effects.set(slot + bank, flag));
   }
 
   /** Sets a register, or after ALTD its alternate if it has one. */

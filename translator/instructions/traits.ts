@@ -17,6 +17,8 @@ export interface Traits {
   readonly ioClocks: number;
   /** Read or written, in one pass. */
   readonly bytesAccessed: number;
+  /** The slots that it sets with no prefix: bit n for slot 4n. */
+  readonly writes: number;
   readonly setsXpc: boolean;
   readonly setsPriority: boolean;
   readonly setsMode: boolean;
@@ -98,6 +100,7 @@ function derive(instruction: Instruction): Traits {
       0,
     ),
     bytesAccessed: accesses.reduce((sum, { width }) => sum + width, 0),
+    writes: [...written.keys()].reduce((bits, slot) => bits | (1 << (slot >> 2)), 0),
     setsXpc: written.has(XPC),
     setsPriority: written.has(IP),
     setsMode: written.has(SU),

@@ -77,7 +77,9 @@ export class Emitter {
 
   private subtree(block: number): void {
     const { wasm, values } = this;
-    const [joins, isLoop, { depth }] = [this.joins[block], this.loopHeads.has(block), values];
+    const joins = this.joins[block];
+    const isLoop = this.loopHeads.has(block);
+    const { depth } = values;
     if (isLoop) {
       wasm.loop(labelOfLoop(block));
       values.locals.openLoop();
@@ -95,7 +97,7 @@ export class Emitter {
   }
 
   private statements(statements: readonly Statement[], block: number): void {
-    for (const statement of statements) this.statement(statement, block);
+    for (let i = 0; i < statements.length; i++) this.statement(statements[i], block);
   }
 
   private statement(statement: Statement, block: number): void {
@@ -206,11 +208,13 @@ export class Emitter {
 
   private goto(from: number, { block, moves }: Goto): void {
     const { wasm, values } = this;
-    const live = moves.filter(([phi]) => phi.uses > 0);
+    const live = moves.filter(({ phi }) => phi.uses > 0);
     // Round a loop the new values are made from the old ones, so all are computed before any is replaced.
-    for (const [phi] of live) values.locals.of(phi);
-    for (const [, value] of live) values.use(value);
-    for (let i = live.length - 1; i >= 0; i--) this.assign(live[i][0]);
+    for (let i = 0; i < live.length; i++) {
+      values.locals.of(live[i].phi);
+      values.use(live[i].value);
+    }
+    for (let i = live.length - 1; i >= 0; i--) this.assign(live[i].phi);
     if (this.goesBack(from, block)) wasm.branch(labelOfLoop(block));
     else if (this.forwardEdges[block] > 1) wasm.branch(labelBefore(block));
     else this.subtree(block);
@@ -238,9 +242,9 @@ export class Emitter {
   /** Every value is computed before the first is stored, since they may be made from each other's slots. */
   private writeBack({ cost, slots, values }: Exit): void {
     this.charge(cost);
-    for (const value of values) {
+    for (let i = 0; i < values.length; i++) {
       this.wasm.constant(0);
-      this.values.use(value);
+      this.values.use(values[i]);
     }
     for (let i = slots.length - 1; i >= 0; i--) this.wasm.store(4, slots[i]);
   }

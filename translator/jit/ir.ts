@@ -49,7 +49,7 @@ export interface Demand {
 export interface Goto {
   readonly kind: 'goto';
   readonly block: number;
-  readonly moves: [Phi, Value][];
+  readonly moves: { readonly phi: Phi; readonly value: Value }[];
 }
 
 export interface Load {
@@ -113,7 +113,8 @@ export function forEachStatement(
   statements: readonly Statement[],
   visit: (statement: Statement) => void,
 ): void {
-  for (const statement of statements) {
+  for (let i = 0; i < statements.length; i++) {
+    const statement = statements[i];
     visit(statement);
     if (statement.kind === 'group') forEachStatement(statement.body, visit);
     if (statement.kind !== 'branch') continue;

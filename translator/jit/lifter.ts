@@ -7,22 +7,14 @@ import { Operation } from '../instructions/operation';
 import { traitsOf } from '../instructions/traits';
 import { isZero, type Value, xor } from '../values';
 import { analyse, dominates, type FlowGraph } from './flow-graph';
-import { type Demand, type Goto, Phi, type RegionCode, type Statement } from './ir';
-import { Path, SLOTS } from './path';
+import { type Goto, Phi, type RegionCode, type Statement } from './ir';
+import { bitOf, findLoops, type Loop, markVarying } from './loops';
+import { LAST_SLOT, type Path } from './path';
 import { PathWriter, RegionContext } from './path-writer';
 import type { PlannedBlock, RegionPlan } from './plan';
 
-/** Nearly every loop changes these. The other registers are assumed not to until they are seen to. */
-const USUALLY_VARYING = [L.A, L.BC, L.DE, L.HL, L.SIGN_ZERO, L.LOGICAL_OVERFLOW, L.CARRY];
 /** Compilers copy a long or a small structure with a block move. Up to this many passes are unrolled. */
 const MAX_UNROLLED_PASSES = 16;
-
-interface Loop {
-  readonly varying: Set<number>;
-  demand: Demand;
-  registers: Path['registers'];
-  stored: Path['stored'];
-}
 
 export function lift(plan: RegionPlan): RegionCode {
   // The plan's entry may head a loop, so an empty block goes in front of it.
@@ -31,19 +23,8 @@ export function lift(plan: RegionPlan): RegionCode {
     ...plan.blocks.map(({ next, targets }) => [...targets, next].filter((i) => i >= 0).map((i) => i + 1)),
   ];
   const graph = analyse(successors);
-  const loops = new Map<number, Loop>();
-  for (const from of graph.order) {
-    for (const to of successors[from]) {
-      if (dominates(graph, to, from))
-        loops.set(to, {
-          varying: new Set(USUALLY_VARYING),
-          demand: { clocks: 0 },
-          registers: [],
-          stored: [],
-        });
-    }
-  }
   const decoded = plan.blocks.map(decodeBlock);
+  const loops = findLoops(graph, successors, decoded);
   for (;;) {
     const code = new Lifter(plan, decoded, graph, loops).run();
     if (code) return code;
@@ -95,20 +76,25 @@ class Lifter {
     const loop = this.loops.get(block);
     if (!loop && arrivals.length === 1) return arrivals[0].path;
     const path = arrivals[0].path.fork();
-    for (const arrival of arrivals.slice(1)) path.intersect(arrival.path);
-    for (const slot of SLOTS) {
-      const value = path.get(slot);
-      if (loop?.varying.has(slot) || arrivals.some((arrival) => arrival.path.get(slot) !== value)) {
-        const phi = new Phi(slotMask(slot));
-        for (const arrival of arrivals) move(arrival.goto, phi, arrival.path.get(slot));
-        path.set(slot, phi);
-        loop?.varying.add(slot);
+    let differing = loop?.varying ?? 0;
+    let unsaved = differing;
+    for (const arrival of arrivals) {
+      if (arrival !== arrivals[0]) path.intersect(arrival.path);
+      for (let slot = 0; slot <= LAST_SLOT; slot += 4) {
+        if (arrival.path.get(slot) !== path.get(slot)) differing |= bitOf(slot);
+        if (!arrival.path.isStored(slot)) unsaved |= bitOf(slot);
       }
-      if (!this.context.callsOut) continue;
-      const isStored = !loop?.varying.has(slot) && arrivals.every((arrival) => arrival.path.isStored(slot));
-      path.setStored(slot, isStored ? path.get(slot) : null);
     }
+    for (let slot = 0; slot <= LAST_SLOT; slot += 4) {
+      if (differing & bitOf(slot)) {
+        const phi = new Phi(slotMask(slot));
+        for (let i = 0; i < arrivals.length; i++) move(arrivals[i].goto, phi, arrivals[i].path.get(slot));
+        path.set(slot, phi);
+      }
+    }
+    if (this.context.callsOut) path.stored = path.registers.map((value, i) => ((unsaved >> i) & 1 ? null : value));
     if (loop) {
+      loop.varying = differing;
       loop.registers = path.registers;
       loop.stored = path.stored;
       path.stackBytes.clear();
@@ -118,9 +104,8 @@ class Lifter {
 
   private liftBlock(writer: PathWriter): void {
     const planned = this.plan.blocks[writer.block - 1];
-    for (const decoded of this.decoded[writer.block - 1]) {
-      if (!this.liftInstruction(writer, planned, decoded)) return;
-    }
+    const instructions = this.decoded[writer.block - 1];
+    for (let i = 0; i < instructions.length; i++) if (!this.liftInstruction(writer, planned, instructions[i])) return;
     const end = (addressOfKey(planned.key) + planned.bytes.length) & 0xffff;
     if (planned.thenInterpret) writer.interpret(end);
     else this.fallThrough(writer, planned, end);
@@ -129,8 +114,8 @@ class Lifter {
   /** False if it has ended the block. */
   private liftInstruction(writer: PathWriter, planned: PlannedBlock, decoded: Decoded): boolean {
     const instruction = instructionOf(decoded);
-    const { condition, repeat, flow, clocks, clocksIfSkipped = clocks } = instruction;
-    const next = nextAddress(decoded);
+    const { repeat } = instruction;
+    const traits = traitsOf(instruction);
     const passes = repeat ? writer.path.get(L.BC) : 1;
     const ioSpace = ioSpaceOf(decoded);
     if ((repeat && ioSpace) || typeof passes !== 'number' || passes < 1 || passes > MAX_UNROLLED_PASSES) {
@@ -140,35 +125,39 @@ class Lifter {
 
     const fetching = decoded.length * fetchWaitsOfKey(planned.key);
     const cost = baseClocks(decoded) + fetching + (repeat ? passes * (repeat.access + repeat.rest) : 0);
-    writer.begin(decoded, mappingOfKey(planned.key), cost, passes);
-    const { frame, setsPriority, setsMode, ioClocks } = traitsOf(instruction);
-    const cpuOf = (on: PathWriter): Operation =>
-      new Operation(on.effects, { altd: decoded.altd, io: ioSpace !== 0 }, decoded.operand, next);
+    writer.begin(decoded, traits, mappingOfKey(planned.key), cost, passes);
     if (ioSpace) {
-      writer.beginIo(decoded.address, ioSpace, cost - ioClocks);
-      instruction.operate(cpuOf(writer));
-      writer.endIo(next, instruction.privileged === true);
-      return true;
-    }
-    const operate = (on: PathWriter): void => {
-      const cpu = cpuOf(on);
-      const sp = on.path.get(L.SP);
-      for (let pass = 0; pass < passes; pass++) instruction.operate(cpu);
-      if (frame === 'saves') on.noteSavedIx();
-      if (frame === 'restores') on.expectSavedIx(sp);
-      if (setsPriority || setsMode) on.bailIfPriorityMatters(setsMode);
-      on.end(cost);
-      if (flow) this.jump(on, planned);
-    };
+      writer.effects.io = { space: ioSpace, clocks: cost - traits.ioClocks, written: [] };
+      instruction.operate(cpuOf(writer, decoded));
+      writer.endIo(nextAddress(decoded), instruction.privileged === true);
+    } else if (instruction.condition) this.branch(writer, planned, decoded, cost);
+    else this.operate(writer, planned, decoded, cost, passes);
+    return !instruction.flow;
+  }
 
-    if (!condition) operate(writer);
-    else {
-      writer.branch(condition(cpuOf(writer)), operate, (skipped) => {
+  private branch(writer: PathWriter, planned: PlannedBlock, decoded: Decoded, cost: number): void {
+    const { condition, clocks, clocksIfSkipped = clocks } = instructionOf(decoded);
+    writer.branch(
+      condition!(cpuOf(writer, decoded)),
+      (taken) => this.operate(taken, planned, decoded, cost, 1),
+      (skipped) => {
         skipped.end(cost - clocks + clocksIfSkipped);
-        this.fallThrough(skipped, planned, next);
-      });
-    }
-    return !flow;
+        this.fallThrough(skipped, planned, nextAddress(decoded));
+      },
+    );
+  }
+
+  private operate(writer: PathWriter, planned: PlannedBlock, decoded: Decoded, cost: number, passes: number): void {
+    const instruction = instructionOf(decoded);
+    const { frame, setsPriority, setsMode } = traitsOf(instruction);
+    const cpu = cpuOf(writer, decoded);
+    const sp = writer.path.get(L.SP);
+    for (let pass = 0; pass < passes; pass++) instruction.operate(cpu);
+    if (frame === 'saves') writer.noteSavedIx();
+    if (frame === 'restores') writer.expectSavedIx(sp);
+    if (setsPriority || setsMode) writer.bailIfPriorityMatters(setsMode);
+    writer.end(cost);
+    if (instruction.flow) this.jump(writer, planned);
   }
 
   private fallThrough(writer: PathWriter, { next }: PlannedBlock, address: number): void {
@@ -198,24 +187,36 @@ class Lifter {
     if (goesBack && !dominates(this.graph, block, writer.block)) return writer.leave(address);
 
     const loop = this.loops.get(block);
-    if (loop && !goesBack && !loop.varying.has(L.SP)) writer.guardStack(address);
+    if (loop && !goesBack && !(loop.varying & bitOf(L.SP))) writer.guardStack(address);
     // Checked on the way in, flags that the loop overwrites need not be carried round it.
     if (loop) writer.checkMeter(address, loop.demand);
     const goto = writer.goto(block, this.graph.predecessors[block].length > 1);
     if (!goesBack) return void this.arrivals[block].push({ path: writer.path, goto });
 
-    for (const slot of SLOTS) {
-      const [atHead, value] = [loop!.registers[slot >> 2], writer.path.get(slot)];
-      const stored = loop!.stored[slot >> 2];
-      if (value === atHead && (stored === null || stored === writer.path.stored[slot >> 2])) continue;
-      if (loop!.varying.has(slot) && this.assumptionsHeld) move(goto, atHead as Phi, value);
-      else this.assumptionsHeld = false;
-      loop!.varying.add(slot);
+    this.closeLoop(loop!, writer.path, goto);
+  }
+
+  private closeLoop(loop: Loop, path: Path, goto: Goto): void {
+    for (let slot = 0; slot <= LAST_SLOT; slot += 4) {
+      const atHead = loop.registers[slot >> 2];
+      const stored = loop.stored[slot >> 2];
+      const value = path.get(slot);
+      if (value === atHead && (stored === null || stored === path.stored[slot >> 2])) continue;
+      if (loop.varying & bitOf(slot)) {
+        if (this.assumptionsHeld) move(goto, atHead as Phi, value);
+        continue;
+      }
+      this.assumptionsHeld = false;
+      markVarying(this.loops, loop, slot);
     }
   }
 }
 
+function cpuOf({ effects }: PathWriter, decoded: Decoded): Operation {
+  return new Operation(effects, { altd: decoded.altd, io: effects.io !== null }, decoded.operand, nextAddress(decoded));
+}
+
 function move(goto: Goto, phi: Phi, value: Value): void {
-  goto.moves.push([phi, value]);
+  goto.moves.push({ phi, value });
   phi.inputs.push(value);
 }

@@ -3,8 +3,8 @@ import type { Effects, Space, Width } from '../instructions/effects';
 import { add, addWord, highByte, joinBytes, lowByte, Node, shr, splitAddress, type Value } from '../values';
 import type { EntryChecks } from './entry-checks';
 import { type Guard, PageGuard, PhysicalGuard, StackGuard, type StackWindow } from './guards';
-import { type Anchor, type Exit, Field, type Statement } from './ir';
-import type { Path, StackByte } from './path';
+import { type Anchor, Field, type Statement } from './ir';
+import type { Path, Point, StackByte } from './path';
 import { rangeOf } from './ranges';
 import type { CoreCall } from './wasm/module';
 
@@ -30,38 +30,60 @@ interface Access {
   readonly waits: Node;
 }
 
+interface IoInstruction {
+  /** What its prefix chose. */
+  readonly space: number;
+  /** Those that come before its first access. */
+  readonly clocks: number;
+  /** The slots that it sets. */
+  readonly written: number[];
+  saved?: boolean;
+}
+
 const signed = (offset: number): number => (offset << 16) >> 16;
+
+function covered(guard: Guard, offset: number, width: Width): Access {
+  guard.cover(offset, width);
+  return { anchor: guard, offset, waits: guard.waits };
+}
 
 /** One instruction's effects on a path. Its guards all come before its accesses, so bailing out leaves no trace. */
 export class PathEffects implements Effects {
-  readonly guardStatements: Statement[] = [];
-  readonly accessStatements: Statement[] = [];
   /** Whether the instruction uses IX as a frame pointer would be used, rather than just saving it. */
   usesFrame = false;
-  /** For an I/O instruction: the space that its prefix chose, what to do before its first access, and the slots it sets. */
-  ioSpace = 0;
-  beforeIo: (() => void) | null = null;
-  readonly written: number[] = [];
+  io: IoInstruction | null = null;
+  private accesses: Statement[] | null = null;
 
   constructor(
     private readonly context: GuardContext,
     private readonly path: Path,
     private readonly block: number,
-    /** Hands this instruction to the interpreter. */
-    private readonly bailOut: () => Exit,
+    /** In front of the instruction. */
+    readonly origin: Point,
+    private readonly statements: Statement[],
   ) {}
 
+  afterAccesses(statement: Statement): void {
+    (this.accesses ??= []).push(statement);
+  }
+
+  /** The guards have been written. This writes the accesses. */
+  finish(): void {
+    const { accesses, statements } = this;
+    if (accesses) for (let i = 0; i < accesses.length; i++) statements.push(accesses[i]);
+  }
+
   get(slot: number): Value {
-    const { entry, assumedIx } = this.context;
     const value = this.path.get(slot);
-    if (slot !== L.IX || !(value instanceof Field) || value.address !== L.IX || !this.usesFrame || !assumedIx)
-      return value;
+    if (slot !== L.IX || !this.usesFrame) return value;
+    const { entry, assumedIx } = this.context;
+    if (!(value instanceof Field) || value.address !== L.IX || !assumedIx) return value;
     entry.reliesOnFrameOffset = true;
     return assumedIx;
   }
 
   set(slot: number, value: Value): void {
-    if (this.ioSpace) this.written.push(slot);
+    this.io?.written.push(slot);
     this.path.set(slot, value);
   }
 
@@ -75,22 +97,14 @@ export class PathEffects implements Effects {
       return width === 1 ? low : joinBytes(this.callIo('readIoAt', addWord(address, 1)), low);
     }
     const { anchor, offset } = this.access(space, address, width, false);
-    const loadAt = (at: number, size: Width): Value => {
-      const result = new Node('input', size === 1 ? 0xff : 0xffff);
-      this.accessStatements.push({ kind: 'load', result, anchor, offset: at, width: size });
-      return result;
-    };
-    if (!(anchor instanceof StackGuard)) return loadAt(offset, width);
+    if (!(anchor instanceof StackGuard)) return this.loadAt(anchor, offset, width);
 
-    const [low, high] = [
-      this.knownByte(anchor, offset),
-      width === 2 ? this.knownByte(anchor, offset + 1) : undefined,
-    ];
-    const byteAt = (at: number, byte: StackByte | undefined): Value =>
-      byte ? lowByte(shr(byte.value, 8 * byte.index)) : loadAt(at, 1);
-    if (width === 1) return byteAt(offset, low);
+    const low = this.knownByte(anchor, offset);
+    if (width === 1) return this.byteAt(anchor, offset, low);
+    const high = this.knownByte(anchor, offset + 1);
     if (low?.index === 0 && high?.index === 1 && low.value === high.value) return low.value;
-    return low || high ? joinBytes(byteAt(offset + 1, high), byteAt(offset, low)) : loadAt(offset, 2);
+    if (!low && !high) return this.loadAt(anchor, offset, 2);
+    return joinBytes(this.byteAt(anchor, offset + 1, high), this.byteAt(anchor, offset, low));
   }
 
   store(space: Space, address: Value, width: Width, value: Value): void {
@@ -101,7 +115,7 @@ export class PathEffects implements Effects {
     }
     const { path } = this;
     const { anchor, offset } = this.access(space, address, width, true);
-    this.accessStatements.push({ kind: 'store', value, anchor, offset, width });
+    this.afterAccesses({ kind: 'store', value, anchor, offset, width });
     if (width === 1) anchor.byteStores?.add(offset);
     // A store through any other pointer may land on the same bytes.
     if (!(anchor instanceof StackGuard) || path.stackBase !== anchor.base) path.stackBytes.clear();
@@ -114,54 +128,66 @@ export class PathEffects implements Effects {
   /** The guard for accesses relative to SP as it is now. Made early, it serves a whole loop. */
   stackGuard(): Guard {
     const { base } = splitAddress(this.get(L.SP));
-    return this.findStackGuard(base) ?? this.add(new StackGuard(base, this.bailOut(), this.context.window));
+    return this.findStackGuard(base) ?? this.add(new StackGuard(base, this.origin.bailOut, this.context.window));
+  }
+
+  private loadAt(anchor: Anchor, offset: number, width: Width): Value {
+    const result = new Node('input', width === 1 ? 0xff : 0xffff);
+    this.afterAccesses({ kind: 'load', result, anchor, offset, width });
+    return result;
+  }
+
+  private byteAt(anchor: Anchor, offset: number, known: StackByte | undefined): Value {
+    return known ? lowByte(shr(known.value, 8 * known.index)) : this.loadAt(anchor, offset, 1);
   }
 
   private callIo(callee: CoreCall, ...operands: Value[]): Value {
-    this.beforeIo?.();
-    this.beforeIo = null;
+    const { path, origin } = this;
+    const io = this.io!;
+    if (!io.saved) {
+      io.saved = true;
+      path.owe(io.clocks, 0);
+      this.afterAccesses({ kind: 'save', exit: origin.exit(L.PAUSED, path.settle()) });
+      path.stored = origin.registers;
+    }
     const result = new Node('input', 0xff);
-    this.accessStatements.push({ kind: 'call', callee, operands: [this.ioSpace, ...operands], result });
+    this.afterAccesses({ kind: 'call', callee, operands: [io.space, ...operands], result });
     return result;
   }
 
   private findStackGuard(base: Value): Guard | undefined {
-    return this.path.guards.find((guard) => guard instanceof StackGuard && guard.base === base);
+    const { guards } = this.path;
+    for (let i = 0; i < guards.length; i++) if (guards[i].base === base && guards[i] instanceof StackGuard) return guards[i];
+    return undefined;
   }
 
   private access(space: Space, address: Value, width: Width, write: boolean): Access {
     const access = this.locate(space, address, width, write);
-    const { accesses } = this.path;
-    accesses.set(access.waits, (accesses.get(access.waits) ?? 0) + width);
+    this.path.oweWaits(access.waits, width);
     return access;
   }
 
   private locate(space: Space, address: Value, width: Width, write: boolean): Access {
     if (space === 'physical') {
-      const guard = new PhysicalGuard(address, this.bailOut(), write);
-      guard.cover(0, width);
+      const guard = new PhysicalGuard(address, this.origin.bailOut, write);
       this.context.guards.push(guard);
-      this.guardStatements.push(guard.statement);
-      return { anchor: guard, offset: 0, waits: guard.waits };
+      this.statements.push(guard.statement);
+      return covered(guard, 0, width);
     }
     const split = splitAddress(address);
     const { base } = split;
     const offset = typeof base === 'number' ? split.offset : signed(split.offset);
-    const guarded = (guard: Guard): Access => {
-      guard.cover(offset, width);
-      return { anchor: guard, offset, waits: guard.waits };
-    };
 
     const sp = splitAddress(this.get(L.SP));
     if (base === sp.base && Math.abs(signed(offset - sp.offset)) < NEAR_STACK)
-      return guarded(this.stackGuard());
+      return covered(this.stackGuard(), offset, width);
     const earlierSp = typeof base !== 'number' && Math.abs(offset) < NEAR_STACK && this.findStackGuard(base);
-    if (earlierSp) return guarded(earlierSp);
-    if (space !== 'data') return guarded(this.add(new StackGuard(base, this.bailOut(), this.context.window)));
+    if (earlierSp) return covered(earlierSp, offset, width);
+    if (space !== 'data') return covered(this.add(new StackGuard(base, this.origin.bailOut, this.context.window)), offset, width);
 
-    const [first, last] = rangeOf(address);
+    const { low: first, high: last } = rangeOf(address);
     const page = first >= 0 && this.context.entry.pageFor(first, last + width - 1, write);
-    if (!page) return guarded(this.pageGuard(base, offset, width, write));
+    if (!page) return covered(this.pageGuard(base, offset, width, write), offset, width);
     if (typeof address === 'number') return { anchor: page, offset: address, waits: page.waits };
     return { anchor: { pointer: add(address, page.pointer) as Node, low: 0 }, offset: 0, waits: page.waits };
   }
@@ -176,7 +202,7 @@ export class PathEffects implements Effects {
       return !write || guard.block === this.block || bytes.every((byte) => guard.written.has(byte));
     };
     const guard =
-      this.path.guards.findLast(suits) ?? this.add(new PageGuard(base, this.bailOut(), xpc, this.block));
+      this.path.guards.findLast(suits) ?? this.add(new PageGuard(base, this.origin.bailOut, xpc, this.block));
     if (write) for (const byte of bytes) guard.written.add(byte);
     return guard;
   }
@@ -184,7 +210,7 @@ export class PathEffects implements Effects {
   private add<T extends Guard>(guard: T): T {
     this.context.guards.push(guard);
     this.path.guards = [...this.path.guards, guard];
-    this.guardStatements.push(guard.statement);
+    this.statements.push(guard.statement);
     return guard;
   }
 

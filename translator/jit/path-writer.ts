@@ -1,15 +1,15 @@
 // The checks that keep compiled code exact: the meter, the mapping of the code, and the ways out.
 import * as L from '../../as-core/layout';
 import { addressOfKey } from '../cache/keys';
-import { type Decoded, instructionOf } from '../decoder';
+import type { Decoded } from '../decoder';
 import { slotMask } from '../instructions/effects';
-import { traitsOf } from '../instructions/traits';
+import type { Traits } from '../instructions/traits';
 import { above, add, addWord, and, mul, Node, or, splitAddress, type Value, xor } from '../values';
 import { EntryChecks } from './entry-checks';
 import { type Guard, StackWindow } from './guards';
-import { type Demand, type Exit, Field, type Goto, type Statement } from './ir';
+import { type Demand, Field, type Goto, type Statement } from './ir';
 import { type GuardContext, PathEffects } from './path-effects';
-import { type CheckedPage, exitWith, Path, SLOTS } from './path';
+import { type CheckedPage, Path, SLOTS } from './path';
 import type { RegionPlan } from './plan';
 
 /** The worst-case clocks that one check of the meter covers. The last of a slice's clocks run uncompiled. */
@@ -38,8 +38,7 @@ export class RegionContext implements GuardContext {
   }
 
   enter(statements: Statement[]): PathWriter {
-    const path = new Path();
-    path.registers = path.stored = this.entryRegisters;
+    const path = new Path(this.entryRegisters, this.entryRegisters);
     const writer = new PathWriter(this, path, 0, statements);
     if (this.callsOut) statements.push({ kind: 'hold', fields: this.entryRegisters });
     statements.push(this.entry.statement);
@@ -56,9 +55,6 @@ export class RegionContext implements GuardContext {
 /** Appends a path's statements to a list. */
 export class PathWriter {
   effects!: PathEffects;
-  /** The path in front of the current instruction. */
-  private bailOut!: () => Exit;
-  private xpcBefore: Value = 0;
 
   constructor(
     private readonly context: RegionContext,
@@ -68,25 +64,24 @@ export class PathWriter {
   ) {}
 
   /** `clocks` is the instruction's cost before the wait states of its data. */
-  begin(decoded: Decoded, mapping: number, clocks: number, passes: number): void {
-    const { address, length } = decoded;
-    const { setsXpc, bytesAccessed, frame } = traitsOf(instructionOf(decoded));
+  begin({ address, length }: Decoded, traits: Traits, mapping: number, clocks: number, passes: number): void {
+    const { setsXpc, bytesAccessed, frame } = traits;
     this.context.entry.setsXpc ||= setsXpc;
     this.reserveClocks(address, clocks + passes * bytesAccessed * MOST_WAIT_STATES);
     this.startEffects(address);
     this.effects.usesFrame = frame === 'uses';
     this.checkMapping(address, mapping);
-    this.checkMapping(address + length - 1, mapping);
+    const last = address + length - 1;
+    if (last >> L.MAPPING_SHIFT !== address >> L.MAPPING_SHIFT) this.checkMapping(last, mapping);
   }
 
   end(clocks: number): void {
     const { path } = this;
-    this.statements.push(...this.effects.guardStatements, ...this.effects.accessStatements);
+    this.effects.finish();
     const xpc = path.get(L.XPC);
-    if (xpc !== this.xpcBefore)
+    if (xpc !== this.effects.origin.registers[L.XPC >> 2])
       this.statements.push({ kind: 'mapXpc', row: add(mul(xpc, L.XPC_ROW_SIZE), L.XPC_ROWS) });
-    path.clocks += clocks;
-    path.instructions++;
+    path.owe(clocks, 1);
     path.length++;
   }
 
@@ -98,16 +93,12 @@ export class PathWriter {
 
   /** After POP IX from that SP: one comparison keeps the caller's frame pointer known. */
   expectSavedIx(sp: Value): void {
-    const [saved, popped] = [this.path.savedIx.get(sp), this.path.get(L.IX)];
+    const [saved, popped] = [this.path.savedIx?.get(sp), this.path.get(L.IX)];
     const wasLoaded = popped instanceof Node && popped.operator === 'input' && popped !== saved;
     if (saved === undefined || !wasLoaded) return;
     const isFramePointer = saved instanceof Field || splitAddress(saved).base === splitAddress(sp).base;
     if (!isFramePointer) return;
-    this.effects.accessStatements.push({
-      kind: 'exitIf',
-      condition: xor(popped, saved),
-      exit: this.bailOut(),
-    });
+    this.effects.afterAccesses({ kind: 'exitIf', condition: xor(popped, saved), exit: this.effects.origin.bailOut });
     this.path.set(L.IX, saved);
   }
 
@@ -124,25 +115,13 @@ export class PathWriter {
     // In User mode a priority of 3 counts as 2.
     const letsIn = or(above(pending, priority), above(pending, L.HIGHEST_USER_PRIORITY));
     const condition = setsMode ? or(letsIn, new Field(L.MODE_SHAPES_PAGES, 1)) : letsIn;
-    // A change of mode may store, and a change of priority may only load.
-    (setsMode ? this.effects.guardStatements : this.effects.accessStatements).push(
+    const checks: Statement[] = [
       { kind: 'read', result: pending, address: 0, offset: L.PENDING_PRIORITY, width: 4 },
-      { kind: 'exitIf', condition, exit: this.bailOut() },
-    );
-  }
-
-  /** Before an I/O instruction's operation. `clocks` are those that come before its first access. */
-  beginIo(address: number, space: number, clocks: number): void {
-    const { path, effects } = this;
-    const { registers, stored } = path;
-    effects.ioSpace = space;
-    effects.beforeIo = () => {
-      path.clocks += clocks;
-      const exit = exitWith({ registers, stored }, address, L.PAUSED, path.unpaidCost);
-      effects.accessStatements.push({ kind: 'save', exit });
-      path.markPaid();
-      path.stored = registers;
-    };
+      { kind: 'exitIf', condition, exit: this.effects.origin.bailOut },
+    ];
+    // A change of mode may store, and a change of priority may only load.
+    if (setsMode) this.statements.push(...checks);
+    else for (const check of checks) this.effects.afterAccesses(check);
   }
 
   /** The host may have cut the slice short, or changed what the region relies on. */
@@ -150,21 +129,20 @@ export class PathWriter {
     const { path } = this;
     this.end(0);
     // Even a result that equals the old value overwrites what a callback has put there.
-    for (const slot of this.effects.written) path.setStored(slot, null);
-    const { slots, values, ...rest } = this.exitTo(next, L.PAUSED);
+    for (const slot of this.effects.io!.written) path.setStored(slot, null);
+    const { slots, values, ...rest } = path.pointAt(next).exit(L.PAUSED);
     const exit = { ...rest, slots: [...slots, L.INTERRUPTS_HELD], values: [...values, Number(privileged)] };
     const [disturbed, demand] = [new Node('input', 1), { clocks: 0 }];
     this.statements.push(
       { kind: 'read', result: disturbed, address: 0, offset: L.DISTURBED, width: 4 },
       { kind: 'exitIfShort', demand, condition: disturbed, exit },
     );
-    path.demands = new Map([[demand, 0]]);
+    path.vouch(demand);
   }
 
   guardStack(address: number): void {
     this.startEffects(address);
     this.effects.stackGuard();
-    this.statements.push(...this.effects.guardStatements);
   }
 
   checkMeter(address: number, demand: Demand): void {
@@ -173,9 +151,9 @@ export class PathWriter {
       kind: 'exitIfShort',
       demand,
       condition: 0,
-      exit: this.exitTo(address, L.BAILED_OUT),
+      exit: this.path.pointAt(address).bailOut,
     });
-    this.path.demands = new Map([[demand, 0]]);
+    this.path.vouch(demand);
   }
 
   branch(
@@ -184,10 +162,11 @@ export class PathWriter {
     whenFalse: (writer: PathWriter) => void,
   ): void {
     if (typeof condition === 'number') return (condition ? whenTrue : whenFalse)(this);
-    const [taken, otherwise]: Statement[][] = [[], []];
+    const taken: Statement[] = [];
+    const otherwise: Statement[] = [];
     this.statements.push({ kind: 'branch', condition, taken, otherwise });
-    whenTrue(this.fork(taken));
-    whenFalse(this.fork(otherwise));
+    whenTrue(this.fork(taken, this.path.fork()));
+    whenFalse(this.fork(otherwise, this.path));
   }
 
   /** `pays` is false where nothing else leads to the block, so that the cost can go on adding up. */
@@ -199,62 +178,51 @@ export class PathWriter {
   }
 
   leave(target: Value): void {
-    this.statements.push({ kind: 'exit', exit: this.exitTo(target, L.LEFT_REGION) });
+    this.statements.push({ kind: 'exit', exit: this.path.pointAt(target).exit(L.LEFT_REGION) });
   }
 
   interpret(address: number): void {
-    this.statements.push({ kind: 'exit', exit: this.exitTo(address, L.NEEDS_INTERPRETER) });
+    this.statements.push({ kind: 'exit', exit: this.path.pointAt(address).exit(L.NEEDS_INTERPRETER) });
   }
 
-  private exitTo(pc: Value, outcome: number): Exit {
-    return exitWith(this.path, pc, outcome, this.path.unpaidCost);
-  }
-
-  private fork(statements: Statement[]): PathWriter {
-    const writer = new PathWriter(this.context, this.path.fork(), this.block, statements);
-    writer.xpcBefore = this.xpcBefore;
-    writer.bailOut = this.bailOut;
-    writer.effects = new PathEffects(this.context, writer.path, this.block, this.bailOut);
+  private fork(statements: Statement[], path: Path): PathWriter {
+    const writer = new PathWriter(this.context, path, this.block, statements);
+    writer.effects = new PathEffects(this.context, path, this.block, this.effects.origin, statements);
     return writer;
   }
 
   private startEffects(address: number): void {
     const { path } = this;
-    const { registers, stored, unpaidCost } = path;
-    let exit: Exit | undefined;
-    this.bailOut = () => (exit ??= exitWith({ registers, stored }, address, L.BAILED_OUT, unpaidCost));
-    this.xpcBefore = path.get(L.XPC);
-    this.effects = new PathEffects(this.context, path, this.block, this.bailOut);
+    this.effects = new PathEffects(this.context, path, this.block, path.pointAt(address), this.statements);
   }
 
   private pay(): void {
-    const cost = this.path.unpaidCost;
+    const cost = this.path.settle();
     if (cost !== 0) this.statements.push({ kind: 'charge', cost });
-    this.path.markPaid();
   }
 
   private reserveClocks(address: number, worstCase: number): void {
-    const used = Math.max(...this.path.demands.values());
-    if (used < 0 || (used > 0 && used + worstCase > CLOCKS_PER_CHECK))
-      this.checkMeter(address, { clocks: 0 });
-    for (const [demand, since] of this.path.demands) {
-      this.path.demands.set(demand, since + worstCase);
-      demand.clocks = Math.max(demand.clocks, since + worstCase);
-    }
+    while (!this.path.reserve(worstCase, CLOCKS_PER_CHECK)) this.checkMeter(address, { clocks: 0 });
   }
 
   private checkMapping(address: number, mapping: number): void {
     const { path, context } = this;
-    const [page, xpc] = [address >> XPC_PAGE_SHIFT, path.get(L.XPC)];
+    const xpc = path.get(L.XPC);
     const asOnEntry = address < L.XPC_WINDOW || xpc === context.entryRegisters[L.XPC >> 2];
     if (asOnEntry && context.entry.requireMapping(address, mapping)) return;
+    this.checkMappingHere(address, mapping, xpc);
+  }
+
+  private checkMappingHere(address: number, mapping: number, xpc: Value): void {
+    const { path } = this;
+    const page = address >> XPC_PAGE_SHIFT;
     const isSame = (other: CheckedPage): boolean =>
       other.page === page && other.mapping === mapping && other.xpc === xpc;
     if (address >= L.XPC_WINDOW && path.checkedPages.some(isSame)) return;
     const result = new Node('input', 0xffff);
     this.statements.push(
       { kind: 'read', result, address: 0, offset: L.MAPPINGS + 2 * (address >> L.MAPPING_SHIFT), width: 2 },
-      { kind: 'exitIf', condition: xor(result, mapping), exit: this.bailOut() },
+      { kind: 'exitIf', condition: xor(result, mapping), exit: this.effects.origin.bailOut },
     );
     path.checkedPages = [...path.checkedPages, { page, mapping, xpc }];
   }

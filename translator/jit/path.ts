@@ -1,10 +1,13 @@
-import { METER_SHIFT, PC, SU } from '../../as-core/layout';
+import { BAILED_OUT, METER_SHIFT, PC, SU } from '../../as-core/layout';
 import { add, mul, type Node, type Value } from '../values';
 import type { Guard } from './guards';
 import type { Demand, Exit } from './ir';
 
 /** Slots are four bytes apart, and SU is the last that an instruction can name. */
-export const SLOTS = Array.from({ length: SU / 4 + 1 }, (_, index) => 4 * index);
+export const LAST_SLOT = SU;
+export const SLOTS = Array.from({ length: LAST_SLOT / 4 + 1 }, (_, index) => 4 * index);
+
+const NONE: readonly never[] = [];
 
 /** One byte of a value that is known to be on the stack. */
 export interface StackByte {
@@ -20,103 +23,186 @@ export interface CheckedPage {
   readonly xpc: Value;
 }
 
+/** For one count of wait states, how many bytes were accessed with it. */
+interface Waits {
+  readonly each: Node;
+  readonly bytes: number;
+  readonly others: Waits | null;
+}
+
+function withAccess(list: Waits | null, each: Node, bytes: number): Waits {
+  if (list === null) return { each, bytes, others: null };
+  if (list.each === each) return { each, bytes: list.bytes + bytes, others: list.others };
+  return { each: list.each, bytes: list.bytes, others: withAccess(list.others, each, bytes) };
+}
+
+/** A check of the meter that vouches for a point, and the path's `worstClocks` when it was made. */
+interface Voucher {
+  readonly demand: Demand;
+  readonly since: number;
+}
+
+/** The CPU at one point of a path: all that is needed to leave the region there. */
+export class Point {
+  /** Made when it is first needed, since most instructions cannot bail out. */
+  private bailOutExit: Exit | null = null;
+
+  constructor(
+    readonly pc: Value,
+    readonly registers: readonly Value[],
+    private readonly stored: readonly (Value | null)[],
+    private readonly fixedCost: number,
+    private readonly waits: Waits | null,
+  ) {}
+
+  /** Hands the instruction here to the core. */
+  get bailOut(): Exit {
+    return (this.bailOutExit ??= this.exit(BAILED_OUT));
+  }
+
+  exit(outcome: number, cost = costOf(this.fixedCost, this.waits)): Exit {
+    const { pc, registers, stored } = this;
+    const slots: number[] = [];
+    const values: Value[] = [];
+    for (let index = 0; index < registers.length; index++) {
+      if (registers[index] === stored[index] || index === PC >> 2) continue;
+      slots.push(index << 2);
+      values.push(registers[index]);
+    }
+    return { outcome, pc, cost, slots, values };
+  }
+}
+
+function costOf(fixed: number, list: Waits | null): Value {
+  let cost: Value = 0;
+  for (; list; list = list.others) cost = add(cost, list.bytes === 1 ? list.each : mul(list.each, list.bytes));
+  return add(cost, fixed);
+}
+
 /** What is known at one point on a path through a region. */
 export class Path {
-  /** By slot / 4. Replaced, never changed, so that an exit can keep it. */
-  registers: readonly Value[] = [];
-  /** What their slots in memory hold; null where that is not known. Replaced too. */
-  stored: readonly (Value | null)[] = [];
-  guards: readonly Guard[] = [];
+  guards: readonly Guard[] = NONE;
   /** The pages of the XPC window whose mapping has been checked. */
-  checkedPages: readonly CheckedPage[] = [];
+  checkedPages: readonly CheckedPage[] = NONE;
   /** By offset from `stackBase`. */
-  stackBytes = new Map<number, StackByte>();
+  stackBytes: Map<number, StackByte>;
   stackBase: Value = 0;
   /** What PUSH IX has saved at each value of SP. It is most likely still there, but that needs checking. */
-  savedIx: ReadonlyMap<Value, Value> = new Map();
+  savedIx: ReadonlyMap<Value, Value> | null = null;
   /** In instructions. */
   length = 0;
 
-  /** The checks of the meter that vouch for this point, and the worst-case clocks since each. */
-  demands = new Map<Demand, number>();
-
+  private vouchers: readonly Voucher[] = NONE;
+  private worstClocks = 0;
   // What has not been taken off the meter yet.
-  clocks = 0;
-  instructions = 0;
-  /** For each count of wait states, how many bytes were accessed with it. */
-  accesses = new Map<Node, number>();
+  private fixedCost = 0;
+  private waits: Waits | null = null;
+  /** Whether nothing else has been given `values`, so that it can be changed in place. */
+  private ownsValues = false;
+
+  constructor(
+    /** The registers, by slot / 4. */
+    private values: readonly Value[],
+    /** What their slots in memory hold; null where that is not known. Replaced, never changed. */
+    public stored: readonly (Value | null)[],
+    stackBytes?: Map<number, StackByte>,
+  ) {
+    this.stackBytes = new Map(stackBytes);
+  }
 
   fork(): Path {
-    const copy = new Path();
-    copy.registers = this.registers;
-    copy.stored = this.stored;
+    const copy = new Path(this.registers, this.stored, this.stackBytes);
     copy.guards = this.guards;
     copy.checkedPages = this.checkedPages;
-    copy.stackBytes = new Map(this.stackBytes);
     copy.stackBase = this.stackBase;
     copy.savedIx = this.savedIx;
     copy.length = this.length;
-    copy.demands = new Map(this.demands);
-    copy.clocks = this.clocks;
-    copy.instructions = this.instructions;
-    copy.accesses = new Map(this.accesses);
+    copy.vouchers = this.vouchers;
+    copy.worstClocks = this.worstClocks;
+    copy.fixedCost = this.fixedCost;
+    copy.waits = this.waits;
     return copy;
+  }
+
+  /** As they are now, for good. */
+  get registers(): readonly Value[] {
+    this.ownsValues = false;
+    return this.values;
+  }
+
+  pointAt(pc: Value): Point {
+    return new Point(pc, this.registers, this.stored, this.fixedCost, this.waits);
+  }
+
+  get(slot: number): Value {
+    return this.values[slot >> 2];
+  }
+
+  set(slot: number, value: Value): void {
+    if (value === this.values[slot >> 2]) return;
+    const values = this.ownsValues ? (this.values as Value[]) : this.values.slice();
+    values[slot >> 2] = value;
+    this.values = values;
+    this.ownsValues = true;
   }
 
   /** Whether memory has the register's value. */
   isStored(slot: number): boolean {
-    return this.stored[slot >> 2] === this.registers[slot >> 2];
+    return this.stored[slot >> 2] === this.values[slot >> 2];
   }
 
   setStored(slot: number, value: Value | null): void {
     if (value !== this.stored[slot >> 2]) this.stored = this.stored.with(slot >> 2, value);
   }
 
-  get(slot: number): Value {
-    return this.registers[slot >> 2];
+  owe(clocks: number, instructions: number): void {
+    this.fixedCost += (clocks << METER_SHIFT) - instructions;
   }
 
-  set(slot: number, value: Value): void {
-    if (value !== this.get(slot)) this.registers = this.registers.with(slot >> 2, value);
+  oweWaits(each: Node, bytes: number): void {
+    this.waits = withAccess(this.waits, each, bytes);
   }
 
-  get unpaidCost(): Value {
-    let cost: Value = 0;
-    for (const [waits, bytes] of this.accesses) cost = add(cost, bytes === 1 ? waits : mul(waits, bytes));
-    return add(cost, (this.clocks << METER_SHIFT) - this.instructions);
+  /** Returns what was owed, in meter units. */
+  settle(): Value {
+    const cost = costOf(this.fixedCost, this.waits);
+    this.fixedCost = 0;
+    this.waits = null;
+    return cost;
   }
 
-  markPaid(): void {
-    this.clocks = this.instructions = 0;
-    this.accesses.clear();
+  /** From a check of the meter on. */
+  vouch(demand: Demand): void {
+    this.vouchers = [{ demand, since: this.worstClocks }];
+  }
+
+  /** Raises the checks that vouch for this point by that many clocks. False if one would then pass `most`. */
+  reserve(clocks: number, most: number): boolean {
+    const { vouchers, worstClocks } = this;
+    for (let i = 0; i < vouchers.length; i++) {
+      const used = worstClocks - vouchers[i].since;
+      if (used > 0 && used + clocks > most) return false;
+    }
+    this.worstClocks += clocks;
+    for (let i = 0; i < vouchers.length; i++) {
+      const { demand, since } = vouchers[i];
+      demand.clocks = Math.max(demand.clocks, this.worstClocks - since);
+    }
+    return vouchers.length > 0;
   }
 
   /** Keeps only what also holds on another path. Both have been paid for; registers are the caller's to merge. */
   intersect(other: Path): void {
     this.guards = this.guards.filter((guard) => other.guards.includes(guard));
     this.checkedPages = this.checkedPages.filter((page) => other.checkedPages.includes(page));
-    for (const [offset, byte] of this.stackBytes) {
+    this.stackBytes.forEach((byte, offset) => {
       if (other.stackBytes.get(offset) !== byte) this.stackBytes.delete(offset);
+    });
+    for (const { demand, since: theirs } of other.vouchers) {
+      const since = theirs - other.worstClocks + this.worstClocks;
+      if (this.vouchers.some((own) => own.demand === demand && own.since <= since)) continue;
+      this.vouchers = [...this.vouchers.filter((own) => own.demand !== demand), { demand, since }];
     }
-    for (const [demand, used] of other.demands)
-      this.demands.set(demand, Math.max(used, this.demands.get(demand) ?? 0));
     this.length = Math.max(this.length, other.length);
   }
-}
-
-/** The way out from a point with these registers. */
-export function exitWith(
-  { registers, stored }: Pick<Path, 'registers' | 'stored'>,
-  pc: Value,
-  outcome: number,
-  cost: Value,
-): Exit {
-  const slots: number[] = [];
-  const values: Value[] = [];
-  for (let index = 0; index < registers.length; index++) {
-    if (registers[index] === stored[index] || index === PC >> 2) continue;
-    slots.push(index << 2);
-    values.push(registers[index]);
-  }
-  return { outcome, pc, cost, slots, values };
 }

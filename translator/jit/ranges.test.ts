@@ -19,7 +19,7 @@ const STEPS = {
 describe('the range of a value', () => {
   it('places a doubled six-bit index within its table', () => {
     const index = and(new Node('input', 0xff), 0x3f);
-    expect(rangeOf(addWord(addWord(index, index), 0xa100))).toEqual([0xa100, 0xa100 + 126]);
+    expect(rangeOf(addWord(addWord(index, index), 0xa100))).toEqual({ low: 0xa100, high: 0xa100 + 126 });
   });
 
   it('holds the result for every input', () => {
@@ -29,7 +29,7 @@ describe('the range of a value', () => {
     const property = fc.property(steps, (chain) => {
       // On plain numbers the same functions are plain arithmetic.
       const apply = (input: Value) => chain.reduce((value, [name, n]) => STEPS[name](value, n), input);
-      const [lowest, highest] = rangeOf(apply(new Node('input', 0xff)));
+      const { low: lowest, high: highest } = rangeOf(apply(new Node('input', 0xff)));
       const results = Array.from({ length: 256 }, (_, input) => apply(input) as number);
       expect(Math.min(...results)).toBeGreaterThanOrEqual(lowest);
       expect(Math.max(...results)).toBeLessThanOrEqual(highest);
