@@ -97,7 +97,7 @@ describe('the policy', () => {
   const GUARDED = `${PROTECTED_SET_UP}
     ${write({ WPSAR: 8, WPSALR: 2, STKLLR: 0xd8, STKHLR: 0xe0, STKCR: 1, PDUER: 0x80 })} ${TO_USER_MODE}
     ld b,0; djnz .
-    offend: ld a,0x73; ld xpc,a; ld (0x9000),a; ld (0xe000),a; ioi ld a,(PDDR); ioi ld a,(PEDR); ld e,e
+    offend: ld a,0x73; ld xpc,a; ld (0x9000),a; ld (0xe000),a; ioi ld (PDDR),a; ioi ld (PEDR),a; ld e,e
     ld hl,(sp+0xf0); jr .
     .org 0x1090; sures; ipres; ret
     .org 0x1180; sures; ipres; ret
