@@ -14,20 +14,25 @@ export const FAULTS: readonly Fault[] = [
     'translator/jit/lifter.ts',
     ['a RET that is not taken costs its full clocks', '- clocks + clocksIfSkipped', ''],
     ['ALTD is ignored', 'altd: decoded.altd', 'altd: false'],
-    ['an interrupt comes late after the priority falls', 'writer.bailIfInterruptWaits()', 'void 0'],
     ['a changed return address is not noticed', 'isZero(xor(target, expected))', '1'],
     ['an unrolled block move is charged for one pass', 'passes * (repeat.access', '(repeat.access'],
   ),
   ...inFile(
     'translator/jit/path-writer.ts',
-    [
-      'the carry flag is not written back',
-      'SLOTS.filter((slot) => ',
-      'SLOTS.filter((slot) => slot !== L.CARRY && ',
-    ],
+    ['an interrupt comes late after the priority falls', 'above(pending, priority)', '0'],
+    ['a region runs on after a disturbing I/O access', 'condition: disturbed', 'condition: 0'],
     ['a slice is overrun by wait states', 'MOST_WAIT_STATES = 4', 'MOST_WAIT_STATES = 0'],
-    ['a change of XPC leaves the window as it was', 'xpc !== this.xpcBefore', 'false'],
+    [
+      'a change of XPC leaves the window as it was',
+      'xpc !== this.effects.origin.registers[L.XPC >> 2]',
+      'false',
+    ],
   ),
+  ...inFile('translator/jit/path.ts', [
+    'the last register is not written back',
+    'index === PC >> 2',
+    'index === PC >> 2 || index === SLOTS.length - 1',
+  ]),
   ...inFile(
     'translator/jit/path-effects.ts',
     ['a store through a pointer leaves stack slots forwarded', 'path.stackBytes.clear()', 'void 0'],
