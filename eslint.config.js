@@ -10,7 +10,7 @@ const host = (names) => names.split(' ').map((name) => `ts-host/${name}`);
 const PORTABLE = [
   'as-core',
   'translator',
-  ...host('common chip network parts boards firmware machine tools browser'),
+  ...host('common chip network parts boards firmware machine tools'),
 ];
 /** Each may import only from those before it. */
 const FOLDERS = [...PORTABLE, ...host('node cli entries test-rigs'), 'workbench', 'bench'];

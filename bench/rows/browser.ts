@@ -25,7 +25,7 @@ const RUN = `async (firmware) => {
   return { output, seconds, mips: (mips * hostSeconds) / seconds };
 }`;
 
-/** Each run has a fresh page, and so fetches and starts the compiler anew, as a fresh Node process does. */
+/** Each run has a fresh page, and so compiles anew, as a fresh Node process does. */
 function pageRunner(browser: Browser, url: string, rom: Rom): Runner<SimulatorRun> {
   return checked(rom, async (passes) => {
     const page = await browser.newPage();

@@ -13,7 +13,11 @@ export type RegisterName = keyof typeof WHOLE | keyof typeof HIGH | keyof typeof
 
 /** Where each register lies: its slot, and which part of that it is. */
 const PLACES = new Map<string, { slot: number; part: 'whole' | 'high' | 'low' }>();
-for (const [part, slots] of [['whole', WHOLE], ['high', HIGH], ['low', LOW]] as const)
+for (const [part, slots] of [
+  ['whole', WHOLE],
+  ['high', HIGH],
+  ['low', LOW],
+] as const)
   for (const [name, slot] of Object.entries(slots)) PLACES.set(name, { slot, part });
 
 export interface Prefixes {

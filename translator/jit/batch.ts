@@ -4,11 +4,6 @@ import type { Assumptions, RegionPlan } from './plan';
 import { type Budget, Planner } from './planner';
 import type { Region, Regions } from './regions';
 
-/** V8 copes badly with many small modules, and a large one arrives late. */
-const BATCH_INSTRUCTIONS = 8000;
-/** The compiler is still slow when it gets its first batches, and the hottest code is waiting. */
-const FIRST_BATCH_INSTRUCTIONS = 1000;
-
 /** Where the time is spread over much code, copies of it cost more in caches and compiling than they save. */
 const FOCUSED: Budget = { instructions: 1200, inlineInstructions: 400 };
 const SPREAD: Budget = { instructions: 600, inlineInstructions: 24 };
@@ -22,26 +17,26 @@ const TRUSTED_FAILURES = 2;
 export class Batch {
   readonly reserved: Region[] = [];
   readonly plans: RegionPlan[] = [];
+  /** In instructions. */
+  size = 0;
 
   private readonly planner: Planner;
   private readonly plainPages: Omit<Assumptions, 'frameOffset'>;
   private readonly covered = new Set<Block>();
-  private size = 0;
 
   constructor(
     cache: BlockCache,
     private readonly regions: Regions,
     private readonly instructionsSoFar: number,
     private readonly hotAfter: number,
+    private readonly room: number,
   ) {
     this.planner = new Planner(cache);
     this.plainPages = plainPagesNow(cache.memory);
   }
 
   get isFull(): boolean {
-    return (
-      this.size >= Math.min(BATCH_INSTRUCTIONS, FIRST_BATCH_INSTRUCTIONS * (1 + this.regions.moduleCount))
-    );
+    return this.size >= this.room;
   }
 
   covers(block: Block): boolean {

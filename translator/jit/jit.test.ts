@@ -9,8 +9,8 @@ const { bytes, labels } = assemble(`
   again: ld de,1; operand = . - 2; add hl,de; jr again`);
 const SET_UP_INSTRUCTIONS = 7;
 
-async function boot(compiler, warmUpInstructions = 0) {
-  const tuning = { translateAfter: 0, hotAfter: 1, warmUpInstructions, compiler };
+async function boot(compiler, warmUpInstructions = 0, compilePrice = 0) {
+  const tuning = { translateAfter: 0, hotAfter: 1, warmUpInstructions, compilePrice, compiler };
   const machine = await buildMachine({}, tuning);
   const { memory } = systemOf(machine);
   memory.load(memory.chips[0], 0, bytes);
@@ -29,6 +29,17 @@ describe('the jit', () => {
     expect([passes(900), jobs]).toEqual([900, 0]);
     expect(passes(5000)).toBe(5900);
     expect(compiled()).toBeGreaterThan(0);
+  });
+
+  it('compiles nothing until slow running has paid for a batch', async () => {
+    let jobs = 0;
+    // The smallest batch has 300 instructions, which at this price takes 30,000.
+    const { passes } = await boot((plans) => (jobs++, compile(plans)), 0, 100);
+    passes(9900);
+    passes(1);
+    expect(jobs).toBe(0);
+    passes(200);
+    expect([passes(1), jobs]).toEqual([10102, 1]);
   });
 
   it('drops a region whose code is changed', async () => {

@@ -11,6 +11,8 @@ export interface JitTuning {
   readonly warmUpInstructions: number;
   /** Uncompiled instructions between two looks at the hot blocks. */
   readonly pauseInstructions?: number;
+  /** Uncompiled instructions that pay for the compiling of one. Without it, all hot code is compiled at once. */
+  readonly compilePrice?: number;
   /** For those who want to see the plans or the bytes. */
   readonly compiler?: Compiler;
 }
@@ -23,6 +25,10 @@ export interface InstructionCounts {
 /** Blocks whose counts of runs lie within this many factors of two are equally urgent. */
 const TIER_OCTAVES = 7;
 
+/** In instructions. V8 copes badly with many small modules, and a large one arrives late. */
+const SMALLEST_BATCH = 300;
+const LARGEST_BATCH = 8000;
+
 /** Decides what to compile and when. Nothing here changes a result: regions come and go only between slices. */
 export class Jit implements CacheObserver {
   readonly regions: Regions;
@@ -31,6 +37,7 @@ export class Jit implements CacheObserver {
   private hotBlocks: Block[] = [];
   /** In uncompiled instructions. */
   private nextUpdateAt: number;
+  private instructionsPlanned = 0;
 
   constructor(
     private readonly cache: BlockCache,
@@ -69,11 +76,19 @@ export class Jit implements CacheObserver {
   }
 
   private attend({ instructionsRun, compiledInstructions }: InstructionCounts): void {
-    if (this.hotBlocks.length > 0) this.compileHotBlocks(instructionsRun);
+    const uncompiled = instructionsRun - compiledInstructions;
+    const room = this.affordable(uncompiled);
+    if (this.hotBlocks.length > 0 && room >= SMALLEST_BATCH) this.compileHotBlocks(instructionsRun, room);
     // The more modules there are, the longer stragglers wait for company.
     const pauses = this.hotBlocks.length > 0 ? 1 : 1 + this.regions.moduleCount;
-    this.nextUpdateAt =
-      instructionsRun - compiledInstructions + pauses * (this.tuning.pauseInstructions ?? 0);
+    this.nextUpdateAt = uncompiled + pauses * (this.tuning.pauseInstructions ?? 0);
+  }
+
+  /** Compiling is paid for by the slow running that it ends, so it never takes over a run, however short. */
+  private affordable(uncompiled: number): number {
+    const { compilePrice } = this.tuning;
+    const allowance = compilePrice ? uncompiled / compilePrice - this.instructionsPlanned : Infinity;
+    return Math.min(allowance, LARGEST_BATCH);
   }
 
   private arm(block: Block): void {
@@ -84,9 +99,9 @@ export class Jit implements CacheObserver {
     block.arm(tuning.hotAfter * copyPenalty * 4 ** regions.invalidationsOf(block.key));
   }
 
-  private compileHotBlocks(instructions: number): void {
+  private compileHotBlocks(instructions: number, room: number): void {
     const { regions, tuning } = this;
-    const batch = new Batch(this.cache, regions, instructions, tuning.hotAfter);
+    const batch = new Batch(this.cache, regions, instructions, tuning.hotAfter, room);
     const seeds = this.hotBlocks.filter(({ alive }) => alive).map((block) => ({ block, runs: block.runs }));
     const hottest = seeds.reduce((most, { runs }) => Math.max(most, runs), 0);
     const tier = (runs: number): number => Math.floor(Math.log2(hottest / runs) / TIER_OCTAVES);
@@ -100,6 +115,7 @@ export class Jit implements CacheObserver {
       else batch.add(block);
     }
     if (batch.plans.length === 0) return;
+    this.instructionsPlanned += batch.size;
     try {
       regions.install(batch.reserved, new WebAssembly.Module((tuning.compiler ?? compile)(batch.plans)));
     } catch (error) {

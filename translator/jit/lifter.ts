@@ -92,7 +92,8 @@ class Lifter {
         path.set(slot, phi);
       }
     }
-    if (this.context.callsOut) path.stored = path.registers.map((value, i) => ((unsaved >> i) & 1 ? null : value));
+    if (this.context.callsOut)
+      path.stored = path.registers.map((value, i) => ((unsaved >> i) & 1 ? null : value));
     if (loop) {
       loop.varying = differing;
       loop.registers = path.registers;
@@ -105,7 +106,8 @@ class Lifter {
   private liftBlock(writer: PathWriter): void {
     const planned = this.plan.blocks[writer.block - 1];
     const instructions = this.decoded[writer.block - 1];
-    for (let i = 0; i < instructions.length; i++) if (!this.liftInstruction(writer, planned, instructions[i])) return;
+    for (let i = 0; i < instructions.length; i++)
+      if (!this.liftInstruction(writer, planned, instructions[i])) return;
     const end = (addressOfKey(planned.key) + planned.bytes.length) & 0xffff;
     if (planned.thenInterpret) writer.interpret(end);
     else this.fallThrough(writer, planned, end);
@@ -147,7 +149,13 @@ class Lifter {
     );
   }
 
-  private operate(writer: PathWriter, planned: PlannedBlock, decoded: Decoded, cost: number, passes: number): void {
+  private operate(
+    writer: PathWriter,
+    planned: PlannedBlock,
+    decoded: Decoded,
+    cost: number,
+    passes: number,
+  ): void {
     const instruction = instructionOf(decoded);
     const { frame, setsPriority, setsMode } = traitsOf(instruction);
     const cpu = cpuOf(writer, decoded);
@@ -213,7 +221,12 @@ class Lifter {
 }
 
 function cpuOf({ effects }: PathWriter, decoded: Decoded): Operation {
-  return new Operation(effects, { altd: decoded.altd, io: effects.io !== null }, decoded.operand, nextAddress(decoded));
+  return new Operation(
+    effects,
+    { altd: decoded.altd, io: effects.io !== null },
+    decoded.operand,
+    nextAddress(decoded),
+  );
 }
 
 function move(goto: Goto, phi: Phi, value: Value): void {

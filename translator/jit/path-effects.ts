@@ -128,7 +128,9 @@ export class PathEffects implements Effects {
   /** The guard for accesses relative to SP as it is now. Made early, it serves a whole loop. */
   stackGuard(): Guard {
     const { base } = splitAddress(this.get(L.SP));
-    return this.findStackGuard(base) ?? this.add(new StackGuard(base, this.origin.bailOut, this.context.window));
+    return (
+      this.findStackGuard(base) ?? this.add(new StackGuard(base, this.origin.bailOut, this.context.window))
+    );
   }
 
   private loadAt(anchor: Anchor, offset: number, width: Width): Value {
@@ -157,7 +159,8 @@ export class PathEffects implements Effects {
 
   private findStackGuard(base: Value): Guard | undefined {
     const { guards } = this.path;
-    for (let i = 0; i < guards.length; i++) if (guards[i].base === base && guards[i] instanceof StackGuard) return guards[i];
+    for (let i = 0; i < guards.length; i++)
+      if (guards[i].base === base && guards[i] instanceof StackGuard) return guards[i];
     return undefined;
   }
 
@@ -183,7 +186,8 @@ export class PathEffects implements Effects {
       return covered(this.stackGuard(), offset, width);
     const earlierSp = typeof base !== 'number' && Math.abs(offset) < NEAR_STACK && this.findStackGuard(base);
     if (earlierSp) return covered(earlierSp, offset, width);
-    if (space !== 'data') return covered(this.add(new StackGuard(base, this.origin.bailOut, this.context.window)), offset, width);
+    if (space !== 'data')
+      return covered(this.add(new StackGuard(base, this.origin.bailOut, this.context.window)), offset, width);
 
     const { low: first, high: last } = rangeOf(address);
     const page = first >= 0 && this.context.entry.pageFor(first, last + width - 1, write);

@@ -98,7 +98,11 @@ export class PathWriter {
     if (saved === undefined || !wasLoaded) return;
     const isFramePointer = saved instanceof Field || splitAddress(saved).base === splitAddress(sp).base;
     if (!isFramePointer) return;
-    this.effects.afterAccesses({ kind: 'exitIf', condition: xor(popped, saved), exit: this.effects.origin.bailOut });
+    this.effects.afterAccesses({
+      kind: 'exitIf',
+      condition: xor(popped, saved),
+      exit: this.effects.origin.bailOut,
+    });
     this.path.set(L.IX, saved);
   }
 

@@ -75,7 +75,8 @@ export class Point {
 
 function costOf(fixed: number, list: Waits | null): Value {
   let cost: Value = 0;
-  for (; list; list = list.others) cost = add(cost, list.bytes === 1 ? list.each : mul(list.each, list.bytes));
+  for (; list; list = list.others)
+    cost = add(cost, list.bytes === 1 ? list.each : mul(list.each, list.bytes));
   return add(cost, fixed);
 }
 

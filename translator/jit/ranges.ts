@@ -16,7 +16,10 @@ export function rangeOf(value: Value, depth = 0): Range {
   if (depth === MAX_DEPTH || !(isSum || (typeof right === 'number' && operator !== 'input'))) return anything;
 
   const inner = rangeOf(left, depth + 1);
-  const range = typeof right === 'number' ? withConstant(inner, isSum ? 'add' : operator, right) : sum(inner, rangeOf(right, depth + 1));
+  const range =
+    typeof right === 'number'
+      ? withConstant(inner, isSum ? 'add' : operator, right)
+      : sum(inner, rangeOf(right, depth + 1));
   return !range || range.high - range.low > 0xffff || Math.abs(range.high) > 2 ** 33 ? anything : range;
 }
 
@@ -28,7 +31,9 @@ function withConstant({ low, high }: Range, operator: string, constant: number):
   const bits = constant >>> 0;
   if (operator === 'shl') return { low: low * 2 ** bits, high: high * 2 ** bits };
   if (operator === 'shr')
-    return low < 0 || high >= 2 ** 32 ? null : { low: Math.floor(low / 2 ** bits), high: Math.floor(high / 2 ** bits) };
+    return low < 0 || high >= 2 ** 32
+      ? null
+      : { low: Math.floor(low / 2 ** bits), high: Math.floor(high / 2 ** bits) };
   if (operator !== 'and' || (bits & (bits + 1)) !== 0) return null;
   // A low mask moves the range whole, unless it wraps inside it.
   const dropped = Math.floor(low / (bits + 1)) * (bits + 1);

@@ -169,7 +169,7 @@ export class Machine {
     return this.#runTo(this.#absolute(limits));
   }
 
-  /** `run`, with turns for the event loop. A browser needs those to deliver compiled code. */
+  /** `run`, with turns for the event loop. */
   async runAsync(options: AsyncRunOptions = {}): Promise<Stop> {
     requireOptions(options, 'options', [...LIMIT_NAMES, 'realtime']);
     const realtime = requireBoolean(options.realtime ?? false, 'realtime');
