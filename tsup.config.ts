@@ -47,7 +47,7 @@ export default defineConfig([
   {
     // Apart from the library, whose entries would cut the command's code into many chunks.
     ...ESM,
-    entry: { r3k: 'ts-host/cli/main.ts' },
+    entry: { r3k: 'ts-host/cli/main.ts', 'test-worker': 'ts-host/cli/test/worker.ts' },
     banner: { js: '#!/usr/bin/env node' },
     inject: ['ts-host/cli/plain-run.ts'],
   },

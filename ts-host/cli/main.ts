@@ -7,6 +7,7 @@ import { addDebugCommands } from './commands/debug';
 import { addDisasmCommand } from './commands/disasm';
 import { addFuzzCommand } from './commands/fuzz';
 import { addRunCommand } from './commands/run';
+import { addTestCommand } from './commands/test';
 import { addWebCommand } from './commands/web';
 import { ExitStatus, statusOfError } from './exit-status';
 import { messageOf, showStack, tell } from './messages';
@@ -19,6 +20,7 @@ import { VERSION } from './version';
 const COMMANDS: readonly ((program: Command) => void)[] = [
   addRunCommand,
   addBuildCommand,
+  addTestCommand,
   addDebugCommands,
   addWebCommand,
   addBenchCommand,

@@ -1,18 +1,6 @@
 // Parsers of option values. Commander puts the option and the value in front of each message.
 import { InvalidArgumentError } from 'commander';
-
-const DECIMAL = String.raw`(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?`;
-const SECONDS_PER_UNIT: Record<string, number> = {
-  ns: 1e-9,
-  us: 1e-6,
-  µs: 1e-6,
-  ms: 1e-3,
-  s: 1,
-  m: 60,
-  min: 60,
-  h: 3600,
-  d: 86400,
-};
+import { DECIMAL, secondsIn } from '../common/duration';
 
 function wholeNumber(text: string, max: number, expected: string): number {
   const digits = text.replace(/(?<=\w)_(?=\w)/g, '');
@@ -31,9 +19,7 @@ export const parseTcpPort = (text: string): number => wholeNumber(text, 0xffff, 
 
 /** In seconds, which is also the unit of a bare number. */
 export function parseDuration(text: string): number {
-  const units = Object.keys(SECONDS_PER_UNIT).join('|');
-  const [, amount, unit = 's'] = new RegExp(`^(${DECIMAL}) ?(${units})?$`).exec(text.toLowerCase()) ?? [];
-  const seconds = Number(amount) * SECONDS_PER_UNIT[unit];
+  const seconds = secondsIn(text);
   if (Number.isFinite(seconds)) return seconds;
   throw new InvalidArgumentError('Expected a time such as 500us, 20ms, 2s, 5min or 1h.');
 }
@@ -50,4 +36,16 @@ export function choiceOf<Choice extends string>(choices: readonly Choice[]): (te
     if (choice === undefined) throw new InvalidArgumentError(`Expected one of ${choices.join(', ')}.`);
     return choice;
   };
+}
+
+/** The `index`th of every `count`, from 1. */
+export interface Shard {
+  readonly index: number;
+  readonly count: number;
+}
+
+export function parseShard(text: string): Shard {
+  const [index, count] = (/^(\d{1,9})\/(\d{1,9})$/.exec(text) ?? []).slice(1).map(Number);
+  if (index >= 1 && index <= count) return { index, count };
+  throw new InvalidArgumentError('Expected I/N with I from 1 to N, such as 2/4.');
 }

@@ -1,13 +1,7 @@
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, Option } from 'commander';
 import { FUZZ_MODES, type FuzzMode } from '../../node/fuzz/modes';
-import { choiceOf, parseCount, parseDuration, parseText } from '../values';
+import { choiceOf, parseCount, parseDuration, parseShard, parseText } from '../values';
 import type { FuzzFlags } from '../fuzz/run-fuzzer';
-
-function parseShard(text: string): FuzzFlags['shard'] {
-  const [index, count] = (/^(\d{1,9})\/(\d{1,9})$/.exec(text) ?? []).slice(1).map(Number);
-  if (index >= 1 && index <= count) return { index, count };
-  throw new InvalidArgumentError('Expected I/N with I from 1 to N, such as 2/4.');
-}
 
 const HELP = `
 Modes:

@@ -1,7 +1,6 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { createWorkspace } from '../../test-rigs/command-rig';
-import { junitXml } from './junit';
 
 const { path, read, r3k, start } = createWorkspace();
 
@@ -71,11 +70,5 @@ describe('r3k fuzz', { timeout: 60_000 }, () => {
     const { status, stderr } = await start(['fuzz', 'peer'], { env: { PATH: path('') } }).ended;
     expect(status).toBe(2);
     expect(stderr).toContain('needs sz80');
-  });
-
-  it('keeps any text of a failure as text in the report', () => {
-    const failure = { index: 0, problem: 'a<b & "c"\0', description: [']]>'], saved: '' };
-    const xml = junitXml({ mode: 'files', seed: 1, runs: 1, seconds: 1, summary: [], failure }, 'run');
-    expect(xml).toContain('<failure message="a&#60;b &#38; &#34;c&#34;\\u{0}">]]&#62;</failure>');
   });
 });

@@ -7,8 +7,8 @@ import { OutputFiles } from '../../node/output-files';
 import { readUserFile } from '../../node/read-file';
 import { ExitStatus, statusOfSignal } from '../exit-status';
 import { tell } from '../messages';
-import { junitXml } from './junit';
-import { ProgressLine } from './progress';
+import { junitXml } from '../junit';
+import { ProgressLine } from '../progress-line';
 import type { FuzzOptions } from '../../node/fuzz/options';
 
 export interface FuzzFlags extends Pick<FuzzOptions, 'seed' | 'runs' | 'jobs' | 'shard' | 'shrink'> {
@@ -42,7 +42,10 @@ async function search(mode: FuzzMode, flags: FuzzFlags, signal: AbortSignal): Pr
     shard,
     shrink,
     signal,
-    onProgress: (now) => progress.show(now),
+    onProgress: ({ runs, seconds, shrinking }) => {
+      const text = `${grouped(runs)} cases in ${seconds.toFixed(0)} s`;
+      progress.show(shrinking ? `${text}; one failed, and is being shrunk` : text, seconds, shrinking);
+    },
   });
   tell(`fuzzing ${titleOf(mode, seed, flags)}`);
   return fuzz(options).finally(() => progress.clear());
@@ -57,6 +60,15 @@ function print({ runs, seconds, summary, failure }: FuzzReport, title: string): 
   else lines.push(...summary);
   // A case may hold any bytes, and none may drive the terminal.
   process.stdout.write(lines.map((line) => `${line.replace(/\p{Cc}/gu, '?')}\n`).join(''));
+}
+
+/** A run is one test. */
+function junitReport({ mode, seconds, summary, failure }: FuzzReport, name: string): string {
+  const problem = failure
+    ? ({ kind: 'failure', message: failure.problem, lines: failure.description } as const)
+    : undefined;
+  const run = { className: `fuzz.${mode}`, name, seconds, problem, output: summary.join('\n') };
+  return junitXml(`r3k fuzz ${mode}`, seconds, [run]);
 }
 
 function save({ mode, seed, failure }: FuzzReport, flags: FuzzFlags, files: OutputFiles): void {
@@ -90,7 +102,7 @@ export async function runFuzzer(mode: FuzzMode | undefined, flags: FuzzFlags): P
       : search(mode ?? 'engines', flags, stopping.signal));
     const title = titleOf(report.mode, report.seed, flags);
     print(report, title);
-    junit?.replace(junitXml(report, title));
+    junit?.replace(junitReport(report, title));
     if (report.failure && !flags.replay) save(report, flags, savedCases);
     if (report.failure) return CASE_FAILED;
     return stopping.signal.aborted ? statusOfSignal(stopping.signal.reason) : ExitStatus.OK;
