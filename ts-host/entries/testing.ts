@@ -7,6 +7,8 @@ import { SERIAL_LETTERS, type SerialLetter } from '../chip/peripherals/serial/co
 import { readFirmware } from '../node/files';
 import { createMachine } from './main';
 
+export type { Gateway } from '../network/gateway/gateway';
+export type { HttpRequest, HttpResponse } from '../network/gateway/http';
 export { type FirmwareTest, WaitError, type WaitLimits } from '../tools/firmware-test/firmware-test';
 
 export interface BootOptions extends Omit<MachineOptions, 'firmware'> {

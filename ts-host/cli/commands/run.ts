@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { parseForward } from '../forward-option';
 import { addMachineOptions } from '../machine-options';
 import { parseLogTopics } from '../run/features/log';
 import { parseSerial } from '../serial-option';
@@ -37,6 +38,11 @@ export function addRunCommand(program: Command): void {
       parseSerial,
     )
     .option('--input-after <time>', 'hold serial input back for this much emulated time', parseDuration)
+    .option(
+      '--forward <ports>',
+      'lead a port of 127.0.0.1 to the board: [udp:]HOSTPORT:BOARDPORT',
+      parseForward,
+    )
     .option('--printf', "show what a Dynamic C program's printf sends to its debugger")
     .option('--realtime', 'hold emulated time to wall time')
     .option('--simif <address>', "put ucsim's simulator interface at this address", parseLogicalAddress)
@@ -53,6 +59,7 @@ export function addRunCommand(program: Command): void {
       'the pins to record, such as PC6,PF4 (default: all but CLK, STATUS)',
       parseText,
     )
+    .option('--pcap <file>', 'record the Ethernet frames for Wireshark', parseText)
     .option('--stats', 'print the counts and the speed at the end')
     .option('--stats-json <file>', 'write the counts, speed and registers at the end', parseText)
     .addHelpText('after', EXIT_STATUSES);

@@ -1,3 +1,4 @@
+import type { Forward } from '../forward-option';
 import type { MachineFlags } from '../machine-options';
 import type { SerialWiring } from '../serial-option';
 import type { AnalysisFlags } from '../symbol-options';
@@ -11,6 +12,8 @@ export interface RunFlags extends AnalysisFlags, MachineFlags {
   readonly failOn?: readonly string[];
   readonly realtime?: boolean;
   readonly serial?: SerialWiring;
+  readonly forward?: readonly Forward[];
+  readonly pcap?: string;
   readonly inputAfter?: number;
   readonly printf?: boolean;
   readonly simif?: number;

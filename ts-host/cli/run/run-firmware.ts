@@ -6,9 +6,11 @@ import { openMachine } from '../open-machine';
 import { tellNotices } from '../messages';
 import { attachAnalysis } from './features/analysis';
 import { attachExpectations } from './features/expect';
+import { attachForward } from './features/forward';
 import { attachLasting, lockLasting } from './features/lasting';
 import { attachLimits } from './features/limits';
 import { attachLog } from './features/log';
+import { attachPcap } from './features/pcap';
 import { attachPrintf } from './features/printf';
 import { attachRealtime } from './features/realtime';
 import { attachSerial } from './features/serial';
@@ -34,6 +36,8 @@ const FEATURES: readonly Feature[] = [
   attachVcd,
   attachStats,
   attachSerial,
+  attachPcap,
+  attachForward,
   attachSilence,
   attachPrintf,
   attachUntil,
@@ -48,8 +52,10 @@ const NEEDS: readonly [flag: keyof RunFlags, needs: keyof RunFlags][] = [
 const optionName = (flag: string): string => `--${flag.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
 
 /** Someone may yet connect to the board, or is watching it live. */
-const staysOn = ({ realtime = false, serial = {} }: RunFlags): boolean =>
-  realtime || Object.values(serial).some(({ kind }) => kind !== 'stdio' && kind !== 'file');
+const staysOn = ({ realtime = false, serial = {}, forward }: RunFlags): boolean =>
+  realtime ||
+  forward !== undefined ||
+  Object.values(serial).some(({ kind }) => kind !== 'stdio' && kind !== 'file');
 
 /** Returns the exit status. */
 export async function runFirmware(file: string | undefined, flags: RunFlags): Promise<number> {

@@ -3,8 +3,9 @@ import type { ChipPin, Pin } from '../../chip/pin';
 import { InputError } from '../../common/errors';
 import { type Machine, type Stop, systemOf } from '../machine';
 import type { SerialPort } from '../../chip/peripherals/serial';
+import type { EthernetPort } from '../../parts/ethernet/cable';
 import { Member, type Send } from './member';
-import { type End, joinPins, linkPorts } from './wires';
+import { type End, joinPins, linkPorts, switchFrames } from './wires';
 
 export interface CircuitOptions {
   /** The seconds that a level or a byte takes to cross a wire. Default 20 µs. A longer delay runs faster. */
@@ -80,6 +81,14 @@ export class Circuit {
     return joinPins(ends, this.#send);
   }
 
+  /** Plugs two or more boards into one learning switch. Returns the function that unplugs them. */
+  connectEthernet(...ports: (EthernetPort | null)[]): () => void {
+    if (ports.length < 2) throw new InputError('ports must be at least two');
+    const ends = ports.map((port, index) => this.#ethernetEnd(port, `ports[${index}]`));
+    if (new Set(ports).size < ports.length) throw new InputError('ports has one port twice');
+    return switchFrames(ends, this.#send);
+  }
+
   /** Runs until the limit, until every machine has ended, or until one stops for another reason. */
   run(limits: CircuitLimits = {}): CircuitStop {
     requireOptions(limits, 'limits', ['seconds']);
@@ -124,6 +133,13 @@ export class Circuit {
     return member
       ? { member, part: port }
       : refuse(name, "a serial port of one of the circuit's machines", port);
+  }
+
+  #ethernetEnd(port: EthernetPort | null, name: string): End<EthernetPort> {
+    const member = this.#members.find(({ machine }) => machine.ethernet === port);
+    return member && port
+      ? { member, part: port }
+      : refuse(name, "the Ethernet port of one of the circuit's machines", port);
   }
 
   #pinEnd(pin: Pin, name: string): End<ChipPin> {

@@ -2,6 +2,8 @@ import { type ChipPin, type Drive, jointDrive } from '../../chip/pin';
 import { noteRewiring, takeInput } from '../../chip/outside';
 import { systemOf } from '../machine';
 import type { SerialPort } from '../../chip/peripherals/serial';
+import { Switch } from '../../network/switch';
+import type { EthernetPort } from '../../parts/ethernet/cable';
 import type { Member, Send } from './member';
 
 export interface End<Part> {
@@ -14,6 +16,14 @@ export function linkPorts(a: End<SerialPort>, b: End<SerialPort>, send: Send): (
   const carry = (from: End<SerialPort>, to: End<SerialPort>): (() => void) =>
     from.part.onData((bytes) => send(from.member, to.member, () => to.part.write(bytes)));
   const stops = [carry(a, b), carry(b, a)];
+  return () => stops.forEach((stop) => stop());
+}
+
+export function switchFrames(ends: readonly End<EthernetPort>[], send: Send): () => void {
+  const fabric = new Switch(ends.length, (frame, from, to) =>
+    send(ends[from].member, ends[to].member, () => ends[to].part.write(frame)),
+  );
+  const stops = ends.map(({ part }, from) => part.onFrame((frame) => fabric.take(frame, from)));
   return () => stops.forEach((stop) => stop());
 }
 

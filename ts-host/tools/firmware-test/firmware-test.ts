@@ -8,6 +8,9 @@ import {
 import { PIN_NAMES, type PinName } from '../../chip/pin';
 import { hex } from '../../common/hex';
 import type { Machine, Stop } from '../../machine/machine';
+import { wireOf } from '../../machine/network-wire';
+import { Gateway } from '../../network/gateway/gateway';
+import type { HttpRequest, HttpResponse, HttpResult } from '../../network/gateway/http';
 import type { SerialPort } from '../../chip/peripherals/serial';
 
 export interface WaitLimits {
@@ -15,6 +18,8 @@ export interface WaitLimits {
   readonly seconds?: number;
 }
 
+/** Dynamic C takes about 3 s to bring its interface up. */
+const REQUEST_SECONDS = 30;
 /** How much output a failed wait shows. */
 const SHOWN_CHARACTERS = 400;
 /** A pattern is tried after each character, so it is tried on no more than this. */
@@ -35,6 +40,7 @@ function describeStop({ reason, exitCode, message }: Stop): string {
 export class FirmwareTest {
   readonly #port: SerialPort;
   readonly #notices: string[] = [];
+  #knownGateway: Gateway | undefined;
   #output = '';
   /** The output that no `waitFor` has passed yet. */
   #unread = '';
@@ -108,6 +114,27 @@ export class FirmwareTest {
     const seconds = secondsOf(limits);
     const stop = this.machine.run({ seconds });
     return stop.exitCode ?? this.#fail('the firmware to exit', seconds, stop);
+  }
+
+  /** The rest of the network, which opens no socket. It is plugged in when it is first used. */
+  get gateway(): Gateway {
+    return (this.#knownGateway ??= new Gateway(wireOf(this.machine, 'The gateway'), {
+      onNotice: ({ message }) => this.#notices.push(message),
+    }));
+  }
+
+  /** Runs until the board has come up and answered an HTTP request. The default limit is 30 s. */
+  request(request: string | HttpRequest, limits: WaitLimits = {}): HttpResponse {
+    requireOptions(limits, 'limits', ['seconds']);
+    let result!: HttpResult;
+    this.#wait('an HTTP response', { seconds: limits.seconds ?? REQUEST_SECONDS }, false, (found) =>
+      this.gateway.request(request, (answer) => {
+        result = answer;
+        found();
+      }),
+    );
+    if (result instanceof Error) throw new WaitError(result.message, { cause: result });
+    return result;
   }
 
   dispose(): void {

@@ -75,7 +75,8 @@ export async function attachSerial(session: RunSession, flags: RunFlags): Promis
       if (!input) return;
       if (cable) return feedCable(cable, input);
       // A board in real time cannot stand still for its input.
-      feed = new InputFeed(receiver, input, flags.realtime ? undefined : patience, () => session.endSlice());
+      const isLive = flags.realtime || flags.forward;
+      feed = new InputFeed(receiver, input, isLive ? undefined : patience, () => session.endSlice());
       session.endSlice();
     };
     if (flags.inputAfter) machine.schedule(flags.inputAfter, connectInput);

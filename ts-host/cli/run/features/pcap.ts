@@ -1,0 +1,20 @@
+import { requireEthernet } from '../../../machine/network-wire';
+import { concat } from '../../../network/bytes';
+import { pcapHeader, pcapRecord } from '../../../network/pcap';
+import type { RunFlags } from '../flags';
+import type { RunSession } from '../session';
+
+export function attachPcap(session: RunSession, { pcap }: RunFlags): void {
+  if (pcap === undefined) return;
+  const { machine, files } = session;
+  const port = requireEthernet(machine, '--pcap');
+  const file = files.open(pcap, '--pcap');
+  const unwritten = [pcapHeader()];
+  const record = (frame: Uint8Array): void => void unwritten.push(pcapRecord(frame, machine.seconds));
+  const flush = (): void => {
+    if (unwritten.length > 0) file.write(concat(unwritten.splice(0)));
+  };
+  port.onFrame(record);
+  port.onArrival(record);
+  session.use({ afterSlice: flush, finish: flush });
+}

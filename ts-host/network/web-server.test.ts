@@ -1,0 +1,65 @@
+// The network, with our own firmware as its peer.
+import { expect, it } from 'vitest';
+import { Circuit } from '../machine/circuit/circuit';
+import { boot } from '../entries/testing';
+
+const DHCP = 'test-roms/images/web-server.bin';
+const FIXED = 'test-roms/images/web-server-fixed.bin';
+
+it.each(['rcm3700', 'rcm3200', 'rcm3300'])(
+  'answers a request on the %s, at the same clock each time',
+  async (board) => {
+    const clocks = [];
+    for (const engine of ['blocks', 'jit'] as const) {
+      const test = await boot(DHCP, { board, engine });
+      const { status, text } = test.request({ path: '/sum', body: 'abc' });
+      expect([status, text]).toEqual([200, `bytes: 3\nsum: ${97 + 98 + 99}\n`]);
+      expect(test.request('/missing').status).toBe(404);
+      clocks.push(test.machine.cycles);
+    }
+    expect(clocks[0]).toBe(clocks[1]);
+  },
+);
+
+it('carries a TCP conversation', async () => {
+  const test = await boot(FIXED, { board: 'rcm3700' });
+  let answer = '';
+  const connection = test.gateway.connect(80, {
+    onData: (data) => (answer += Buffer.from(data).toString()),
+    onEnd: () => test.machine.stop(),
+  });
+  connection.write(Buffer.from('GET /squares/3 HTTP/1.0\r\n\r\n'));
+  expect(test.machine.run({ seconds: 10 }).reason).toBe('stopped');
+  expect(answer).toMatch(/^HTTP\/1.0 200 OK\r\n[^]*2 4\n3 9\n$/);
+});
+
+it('says why a request fails', async () => {
+  const test = await boot(FIXED, { board: 'rcm3700' });
+  expect(() => test.request('/', { seconds: 0.001 })).toThrow('waiting for an HTTP response');
+  expect(() => test.request('no slash')).toThrow('path must be');
+  expect(() => test.request({ port: 81 })).toThrow(/The board .* port 81/);
+  const bare = await boot(FIXED);
+  expect(() => bare.request('/')).toThrow('needs a board with Ethernet');
+});
+
+it("switches one board's broadcasts to the others, until it is unplugged", async () => {
+  const machines = [];
+  for (const image of [DHCP, FIXED, FIXED]) machines.push((await boot(image, { board: 'rcm3700' })).machine);
+  const ports = machines.map(({ ethernet }) => ethernet!);
+  const circuit = new Circuit(machines, { delay: 0.001 });
+  const unplug = circuit.connectEthernet(...ports);
+  const isDiscover = (frame: Uint8Array) => frame[23] === 17 && frame[37] === 67;
+  const sent: Uint8Array[] = [];
+  const heard: Uint8Array[][] = [[], [], []];
+  ports[0].onFrame((frame) => sent.push(frame));
+  ports.forEach((port, index) => port.onArrival((frame) => isDiscover(frame) && heard[index].push(frame)));
+  while (sent.length === 0 && circuit.seconds < 5) circuit.run({ seconds: 0.01 });
+  circuit.run({ seconds: 0.01 });
+  expect(heard).toEqual([[], [sent[0]], [sent[0]]]);
+  unplug();
+  while (sent.length === 1 && circuit.seconds < 10) circuit.run({ seconds: 0.1 });
+  circuit.run({ seconds: 0.01 });
+  expect([sent.length, heard[1].length]).toEqual([2, 1]);
+  expect(() => circuit.connectEthernet(ports[0], null)).toThrow('ports[1] must be the Ethernet port');
+  expect(() => circuit.connectEthernet(ports[0], ports[0])).toThrow('one port twice');
+});
