@@ -9,8 +9,19 @@ const GROUP_PAGES = 1 << GROUP_SHIFT;
 
 type Group = (Uint8Array | null)[];
 
+/** Fills `into` from an image that stays outside memory, and that never changes. */
+export type PageSource = (at: number, into: Uint8Array) => void;
+
 /** The contents at one time. Nothing in it ever changes. */
-export type FrozenPages = readonly (readonly (Uint8Array | null)[] | null)[];
+export interface FrozenPages {
+  readonly length: number;
+  /** What the unwritten pages hold. Without it, they are blank. */
+  readonly source?: PageSource;
+  readonly groups: readonly (Readonly<Group> | null)[];
+}
+
+/** Shifts would wrap at 4 GB. */
+const pageOf = (at: number): number => Math.floor(at / PAGE_BYTES);
 
 export interface UnitWithContents extends Unit {
   /** A snapshot holds the written pages, and the debugger's checkpoints share them. */
@@ -19,7 +30,7 @@ export interface UnitWithContents extends Unit {
   readonly volatile?: boolean;
 }
 
-/** Up to 4 GB. Addresses must lie within `length`. */
+/** Addresses must lie within `length`. */
 export class PagedBytes {
   private groups: (Group | null)[];
   /** What `freeze` gave, while it is still true. */
@@ -28,13 +39,36 @@ export class PagedBytes {
   private readonly own = new Set<Group | Uint8Array>();
   private writtenIndex = -1;
   private written: Uint8Array = new Uint8Array();
+  private source: PageSource | undefined;
+  /** The page that was last read from the source. */
+  private fetched: { index: number; page: Uint8Array } | undefined;
 
   constructor(
-    readonly length: number,
+    private size: number,
     /** What an unwritten byte holds. */
     readonly blank = 0,
+    /** Given a length that the contents cannot take, says what they need. By default only their own will do. */
+    readonly lengthProblem = (length: number): string | undefined =>
+      length === size ? undefined : `${size}`,
   ) {
     this.groups = new Array<Group | null>(Math.ceil(this.pageCount / GROUP_PAGES)).fill(null);
+  }
+
+  get length(): number {
+    return this.size;
+  }
+
+  /** Unwritten contents of the same kind, to fill and then `thaw` into these. */
+  blankCopy(length: number, source?: PageSource): PagedBytes {
+    const copy = new PagedBytes(length, this.blank, this.lengthProblem);
+    copy.source = source;
+    return copy;
+  }
+
+  /** The pages that are not blank, in order. It reads all of a source. */
+  *usedPages(): Generator<[number, Uint8Array]> {
+    const pages = this.source ? this.allPages() : storedPages(this.freeze());
+    for (const entry of pages) if (!isFilledWith(entry[1], this.blank)) yield entry;
   }
 
   get pageCount(): number {
@@ -42,12 +76,12 @@ export class PagedBytes {
   }
 
   get(at: number): number {
-    const page = this.pageAt(at >>> PAGE_SHIFT);
+    const page = this.pageAt(pageOf(at));
     return page === null ? this.blank : page[at & (PAGE_BYTES - 1)];
   }
 
   set(at: number, byte: number): void {
-    this.writable(at >>> PAGE_SHIFT)[at & (PAGE_BYTES - 1)] = byte;
+    this.writable(pageOf(at))[at & (PAGE_BYTES - 1)] = byte;
   }
 
   /** A copy. */
@@ -70,13 +104,15 @@ export class PagedBytes {
 
   /** Makes the bytes blank again. By default, all of them. */
   erase(at = 0, length = this.pageCount * PAGE_BYTES - at): void {
+    // Null would let the source show through again.
+    const erased = this.source ? new Uint8Array(PAGE_BYTES).fill(this.blank) : null;
     forEachPiece(at, length, (index, from, to) => {
-      const page = this.pageAt(index);
-      if (!page) return;
+      const page = this.storedAt(index);
+      if (!page && !erased) return;
       if (to - from < PAGE_BYTES) return void this.writable(index).fill(this.blank, from, to);
-      this.own.delete(page);
+      if (page) this.own.delete(page);
       this.writtenIndex = -1;
-      this.writableGroup(index)[index % GROUP_PAGES] = null;
+      this.writableGroup(index)[index % GROUP_PAGES] = erased;
     });
   }
 
@@ -84,16 +120,35 @@ export class PagedBytes {
   freeze(): FrozenPages {
     this.own.clear();
     this.writtenIndex = -1;
-    return (this.frozen ??= [...this.groups]);
+    return (this.frozen ??= { length: this.size, source: this.source, groups: [...this.groups] });
   }
 
   thaw(frozen: FrozenPages): void {
     this.freeze();
-    this.groups = [...frozen] as Group[];
+    this.groups = [...frozen.groups] as Group[];
+    this.size = frozen.length;
+    this.source = frozen.source;
+    this.fetched = undefined;
     this.frozen = frozen;
   }
 
+  private *allPages(): Generator<[number, Uint8Array]> {
+    for (let index = 0; index < this.pageCount; index++) yield [index, this.pageAt(index)!];
+  }
+
   private pageAt(index: number): Uint8Array | null {
+    return this.storedAt(index) ?? (this.source ? this.fetch(this.source, index) : null);
+  }
+
+  private fetch(source: PageSource, index: number): Uint8Array {
+    if (this.fetched?.index === index) return this.fetched.page;
+    const page = new Uint8Array(PAGE_BYTES).fill(this.blank);
+    source(index * PAGE_BYTES, page.subarray(0, this.size - index * PAGE_BYTES));
+    this.fetched = { index, page };
+    return page;
+  }
+
+  private storedAt(index: number): Uint8Array | null {
     const group = this.groups[index >> GROUP_SHIFT];
     return group === null ? null : group[index & (GROUP_PAGES - 1)];
   }
@@ -120,6 +175,13 @@ export class PagedBytes {
   }
 }
 
+function isFilledWith(page: Uint8Array, byte: number): boolean {
+  const words = new Int32Array(page.buffer, page.byteOffset, PAGE_BYTES / 4);
+  const word = Math.imul(byte, 0x01010101);
+  for (let index = 0; index < words.length; index++) if (words[index] !== word) return false;
+  return true;
+}
+
 /** Cuts a range at the pages' ends. `done` counts the bytes before each piece. */
 function forEachPiece(
   at: number,
@@ -129,17 +191,23 @@ function forEachPiece(
   for (let done = 0; done < length;) {
     const from = (at + done) % PAGE_BYTES;
     const to = Math.min(PAGE_BYTES, from + length - done);
-    visit((at + done) >>> PAGE_SHIFT, from, to, done);
+    visit(pageOf(at + done), from, to, done);
     done += to - from;
   }
 }
 
 /** The pages that have been written, in order. With `other`, only those that it does not share. */
 export function* storedPages(frozen: FrozenPages, other?: FrozenPages): Generator<[number, Uint8Array]> {
-  for (const [number, group] of frozen.entries()) {
-    const otherGroup = other?.[number];
+  for (const [number, group] of frozen.groups.entries()) {
+    const otherGroup = other?.groups[number];
     if (!group || group === otherGroup) continue;
     for (const [index, page] of group.entries())
       if (page && page !== otherGroup?.[index]) yield [number * GROUP_PAGES + index, page];
   }
+}
+
+/** The numbers of the pages in which two copies may differ, or null if they have no common origin. */
+export function changedPages(a: FrozenPages, b: FrozenPages): number[] | null {
+  if (a.source !== b.source || a.length !== b.length) return null;
+  return [...new Set([...storedPages(a, b), ...storedPages(b, a)].map(([number]) => number))];
 }

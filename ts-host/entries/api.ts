@@ -21,6 +21,7 @@ export type { ClockedDevice, HdlcFrame, SerialPort } from '../chip/peripherals/s
 export type { ClockedSerialPort, HdlcSerialPort } from '../chip/peripherals/serial/types';
 export type { Violation } from '../chip/protection';
 export type { EngineName } from '../machine/run/engines';
+export type { StorageImage } from '../machine/storage';
 export type { Notice } from '../machine/system';
 export { recordVcd, type VcdRecordingOptions } from '../tools/waveform/record-vcd';
 export type { PartDescription, PartValue } from '../parts/part';

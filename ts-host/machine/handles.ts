@@ -10,6 +10,7 @@ import { SERIAL_LETTERS } from '../chip/peripherals/serial/config';
 import { firstCable } from '../parts/ethernet/adapter';
 import type { EthernetPort } from '../parts/ethernet/cable';
 import type { BoardPart } from '../parts/wiring/fitted-parts';
+import { createStorageImages, type StorageImage } from './storage';
 import type { System } from './system';
 
 type FindSystem = () => System;
@@ -86,6 +87,7 @@ export interface Handles {
   readonly pins: Readonly<Record<PinName, Pin>>;
   readonly parts: Readonly<Record<string, BoardPart>>;
   readonly ethernet: EthernetPort | null;
+  readonly storage: Readonly<Record<string, StorageImage>>;
   readonly slavePort: SlaveMaster;
 }
 
@@ -100,6 +102,7 @@ export function createHandles(system: FindSystem): Handles {
     pins: byName(PIN_NAMES, (name) => new PinHandle(name, system)),
     parts: partHandles(system),
     ethernet: cable() && forward(() => cable()!, ['link', 'queuedFrames'], ['onFrame', 'onArrival', 'write']),
+    storage: createStorageImages(system),
     slavePort: forward(
       () => system().ports.slaveMaster,
       ['enabled', 'attention'],

@@ -27,6 +27,7 @@ import type { BoardPart } from '../parts/wiring/fitted-parts';
 import { ENGINE_NAMES, type EngineName } from './run/engines';
 import type { Limits, StopCause } from './run/runner';
 import { restoreSnapshot, takeSnapshot } from './snapshot/snapshot';
+import type { StorageImage } from './storage';
 import { rememberPowerOn } from './snapshot/version-1';
 import type { Notice, System } from './system';
 
@@ -120,6 +121,11 @@ export class Machine {
   /** The far end of the board's Ethernet cable, or null if it has no controller. */
   get ethernet(): EthernetPort | null {
     return this.#handles.ethernet;
+  }
+
+  /** What each serial flash, NAND flash and card holds, by the part's name. */
+  get storage(): Readonly<Record<string, StorageImage>> {
+    return this.#handles.storage;
   }
 
   /** The slave port, as its master sees it. */

@@ -30,6 +30,8 @@ export interface IoRange {
   readonly mask?: number;
   /** Default both. A part that is only read may share addresses with one that is only written. */
   readonly only?: 'read' | 'write';
+  /** A chip enable, active low. Parts with different ones may share addresses. */
+  readonly enable?: string;
 }
 
 export type ClockedPortLetter = 'A' | 'B' | 'C' | 'D';

@@ -6,7 +6,7 @@ const { firmware, r3k } = createWorkspace();
 
 it('r3k boards names what a module has that is not modelled', async () => {
   const { stdout } = await r3k(['boards']);
-  expect(stdout).toMatch(/^rcm3720 +0x1F02 +3000a +11.0592 +512 +256 +serial flash$/m);
+  expect(stdout).toMatch(/^rcm3800 +0x2300 +3000a +25.8048 +512 .* ramp ADC$/m);
 });
 
 it('r3k info says where an image loads', async () => {

@@ -25,6 +25,7 @@ export function addRunCommand(program: Command): void {
       'Intel HEX, S-records, a raw image or a .c file; optional with --boot or a saved --flash',
     );
   addMachineOptions(command)
+    .option('--storage <folder>', 'keep serial flash, NAND flash and cards here, as raw images', parseText)
     .optionsGroup('When to stop:')
     .option('--max-cycles <n>', 'after this many CPU clocks', parseCount)
     .option('--max-time <time>', 'after this much emulated time, such as 2s or 500ms', parseDuration)

@@ -19,6 +19,7 @@ export interface RunFlags extends AnalysisFlags, MachineFlags {
   readonly simif?: number;
   readonly simifIn?: string;
   readonly simifOut?: string;
+  readonly storage?: string;
   readonly loadState?: string;
   readonly saveState?: string;
   readonly log?: readonly LogTopic[];

@@ -18,6 +18,7 @@ import { attachSilence } from './features/silence';
 import { attachSimif } from './features/simif';
 import { attachState } from './features/state';
 import { attachStats } from './features/stats';
+import { attachStorage } from './features/storage';
 import { attachUntil } from './features/until';
 import { attachVcd } from './features/vcd';
 import { RunSession } from './session';
@@ -28,6 +29,7 @@ type Feature = (session: RunSession, flags: RunFlags, image?: string) => void | 
 const FEATURES: readonly Feature[] = [
   // Its state is in the snapshot.
   attachSimif,
+  attachStorage,
   attachState,
   ({ machine }) => tellNotices(machine),
   attachLog,

@@ -1,5 +1,5 @@
 // The large contents of a board's parts, such as packet RAM and storage, as lists of pages.
-import { PagedBytes, storedPages, type UnitWithContents } from '../../chip/paged-bytes';
+import { type PagedBytes, type UnitWithContents } from '../../chip/paged-bytes';
 import type { System } from '../system';
 import { PAGE } from './pages';
 
@@ -20,8 +20,7 @@ export function listContents(system: System): { contents: StoredContents; pages:
   const pages: Uint8Array[] = [];
   for (const [name, bytes] of contentsOf(system)) {
     const numbers: number[] = [];
-    for (const [number, page] of storedPages(bytes.freeze())) {
-      if (page.every((byte) => byte === bytes.blank)) continue;
+    for (const [number, page] of bytes.usedPages()) {
       numbers.push(number);
       pages.push(page);
     }
@@ -36,10 +35,11 @@ export function readContents(system: System, stored: StoredContents, pages: Uint
   let at = 0;
   for (const [name, own] of contentsOf(system)) {
     const entry = stored?.[name];
-    if (entry?.length !== own.length || !Array.isArray(entry.pages)) return null;
-    const replacement = new PagedBytes(own.length, own.blank);
+    if (!Number.isInteger(entry?.length) || own.lengthProblem(entry.length) || !Array.isArray(entry.pages))
+      return null;
+    const replacement = own.blankCopy(entry.length);
     for (const number of entry.pages) {
-      if (!Number.isInteger(number) || number < 0 || number >= own.pageCount) return null;
+      if (!Number.isInteger(number) || number < 0 || number >= replacement.pageCount) return null;
       replacement.write(number * PAGE, pages.subarray(at, (at += PAGE)));
     }
     replacements.push([own, replacement]);
@@ -50,7 +50,7 @@ export function readContents(system: System, stored: StoredContents, pages: Uint
 /** Storage keeps what it holds. */
 export function contentsAtPowerOn(system: System): Replacements {
   return unitsOf(system).flatMap(([, { contents, volatile }]) =>
-    contents && volatile ? [[contents, new PagedBytes(contents.length, contents.blank)] as const] : [],
+    contents && volatile ? [[contents, contents.blankCopy(contents.length)] as const] : [],
   );
 }
 

@@ -1,7 +1,7 @@
 import type { ExternalIo } from '../../chip/peripherals/ports/external-io';
 import { BANK_SHIFT, BANKS, WRITE_ENABLE } from '../../chip/peripherals/ports/io-bank';
 import type { ChipServices, ExternalBus } from '../../chip/unit';
-import { type IoPart, type IoRange, NO_ANSWER, type Socket } from '../part';
+import { type Input, type IoPart, type IoRange, NO_ANSWER, type Socket } from '../part';
 import { bankOf, OFFSET } from './io-ranges';
 
 interface Decoded {
@@ -9,6 +9,7 @@ interface Decoded {
   readonly match: number;
   readonly part: IoPart;
   readonly socket: Socket;
+  readonly disabled: Input | null;
 }
 
 const perBank = (): Decoded[][] => Array.from({ length: BANKS }, () => []);
@@ -25,7 +26,8 @@ export class IoBanks implements ExternalBus {
 
   add(range: IoRange, part: IoPart, socket: Socket): void {
     const mask = (range.mask ?? 0) & OFFSET;
-    const decoded = { mask, match: range.address & mask, part, socket };
+    const disabled = range.enable === undefined ? null : socket.input(range.enable);
+    const decoded = { mask, match: range.address & mask, part, socket, disabled };
     if (part.read && range.only !== 'write') this.readers[bankOf(range)].push(decoded);
     if (part.write && range.only !== 'read') this.writers[bankOf(range)].push(decoded);
   }
@@ -70,8 +72,8 @@ export class IoBanks implements ExternalBus {
 
 function find(candidates: readonly Decoded[], address: number): IoPart | null {
   for (let i = 0; i < candidates.length; i++) {
-    const { mask, match, part, socket } = candidates[i];
-    if ((address & mask) === match && !socket.displaced) return part;
+    const { mask, match, part, socket, disabled } = candidates[i];
+    if ((address & mask) === match && !socket.displaced && !disabled?.level) return part;
   }
   return null;
 }

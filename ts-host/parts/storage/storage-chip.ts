@@ -1,0 +1,107 @@
+import type { PagedBytes } from '../../chip/paged-bytes';
+import type { ResetCause } from '../../chip/unit';
+import { flag } from '../fields';
+import { control, type Part, type PartValue, type Socket } from '../part';
+import type { CardSlot } from './card-slot';
+
+export const ERASED = 0xff;
+export const MB = 1024 * 1024;
+
+/** What every chip remembers. `readyAt` is a tick, so being busy needs no alarm. */
+const COMMON = { inserted: true, reads: 0, writes: 0, readyAt: 0 };
+
+function pack(bytes: Uint8Array): string {
+  const used = bytes.findLastIndex((byte) => byte !== ERASED) + 1;
+  return btoa(String.fromCharCode(...bytes.subarray(0, used)));
+}
+
+/**
+ * A memory that keeps its contents without power, behind a small RAM and a command decoder. An operation changes
+ * the contents as it begins, so all that is left of it is the time for which the chip is busy.
+ */
+export abstract class StorageChip<Registers extends object = object> implements Part {
+  readonly controls: Part['controls'];
+  readonly readings: Record<string, () => PartValue> = {
+    size: () => this.contents.length,
+    busy: () => this.busy,
+    reads: () => this.registers.reads,
+    writes: () => this.registers.writes,
+  };
+
+  protected registers: Registers & typeof COMMON;
+  protected readonly ram: Uint8Array;
+
+  constructor(
+    protected readonly socket: Socket,
+    readonly contents: PagedBytes,
+    ramBytes: number,
+    private readonly atPowerOn: Registers,
+    /** Given for a card. */
+    private readonly slot?: CardSlot,
+  ) {
+    this.registers = { ...atPowerOn, ...COMMON, inserted: slot?.options.inserted ?? true };
+    this.ram = new Uint8Array(ramBytes).fill(ERASED);
+    if (!slot) return;
+    this.readings.inserted = () => this.registers.inserted;
+    this.controls = {
+      inserted: control(flag('Whether the card is in its socket.'), (inserted) => {
+        this.registers.inserted = inserted;
+        if (!inserted) this.losePower();
+        this.restored();
+      }),
+    };
+  }
+
+  get state(): { ram: string } {
+    return { ...this.registers, ram: pack(this.ram) };
+  }
+
+  set state({ ram, ...registers }: { ram: string }) {
+    this.registers = registers as Registers & typeof COMMON;
+    this.ram.fill(ERASED).set(Uint8Array.from(atob(ram), (character) => character.charCodeAt(0)));
+  }
+
+  /** None of these chips is wired to /RESET. */
+  reset(cause: ResetCause): void {
+    if (cause === 'power') this.losePower();
+    this.restored();
+  }
+
+  restored(): void {
+    this.slot?.show(this.registers.inserted);
+  }
+
+  private losePower(): void {
+    this.registers = { ...this.registers, ...this.atPowerOn, readyAt: 0 };
+    this.ram.fill(ERASED);
+  }
+
+  protected get busy(): boolean {
+    return this.socket.context.scheduler.now < this.registers.readyAt;
+  }
+
+  protected workFor(seconds: number): void {
+    const { scheduler } = this.socket.context;
+    this.registers.readyAt = scheduler.now + Math.ceil(seconds * scheduler.main.hz);
+  }
+
+  /** The busy times are typical ones, and a driver may just get by on its board. So haste is reported, and obeyed. */
+  protected checkReady(what: string): void {
+    if (this.busy)
+      this.notice('busy', `${what} while it was busy. That works here, but not on a real one: wait for it`);
+  }
+
+  protected notice(kind: string, message: string): void {
+    const { name, context } = this.socket;
+    context.services.notice(`part-${name}-${kind}`, `Part ${name} ${message}`);
+  }
+
+  /** Programming only clears bits. */
+  protected program(at: number, bytes: Uint8Array): void {
+    const old = this.contents.read(at, bytes.length);
+    this.contents.write(
+      at,
+      old.map((byte, index) => byte & bytes[index]),
+    );
+  }
+}
