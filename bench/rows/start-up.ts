@@ -8,7 +8,7 @@ import { summarise, type Figure, type Row, type Table } from '../table';
 
 /** Short processes vary more, and cost little. */
 const SAMPLES_FACTOR = 3;
-const SHORT_RUN_INSTRUCTIONS = 100e6;
+const SHORT_RUN_INSTRUCTIONS = 150e6;
 const TRIAL_PASSES = 16;
 
 async function timeNode(context: BenchContext, args: string[], expected: string): Promise<Figure> {
@@ -35,7 +35,7 @@ export async function measure(context: BenchContext): Promise<Table[]> {
   const image = writeWorkload(context, integer, passes);
   for (const engine of context.engines) {
     await addRun(
-      `100 M instructions, ${engine}`,
+      `150 M instructions, ${engine}`,
       [image, '--engine', engine],
       workloadAnswer(integer, passes),
     );
