@@ -26,7 +26,7 @@ export type BoardFlags = Omit<MachineFlags, 'flash' | 'battery' | 'boot' | 'ramF
 export function addBoardOptions(command: Command): Command {
   return command
     .optionsGroup('Machine:')
-    .option('--board <name>', 'a preset from "r3k boards", or a .json file (default: generic)')
+    .option('--board <name>', 'a preset from "r3k boards", a .json file, or auto (default: generic)')
     .option(
       '--chip <revision>',
       `${CHIP_REVISIONS.join(' or ')} (default: the board's)`,

@@ -8,9 +8,8 @@ import { createMachine } from '../node/create-machine';
 import { readUserFile } from '../node/read-file';
 import { findSymbolFiles, readSymbolFiles } from '../node/symbol-files';
 import { folderRoutes, type Routes, serveRoutes, type WebServer } from '../node/web-server';
-import { isBoardFile } from './machine-options';
 import { tell } from './messages';
-import { readBoard } from './open-machine';
+import { boardFor } from './open-machine';
 import { USUAL_PORT, type WebFlags } from './web-flags';
 
 /** The built command and the built Workbench are both in dist/. */
@@ -26,9 +25,8 @@ async function usableSymbolFiles(image: string, { symbols }: WebFlags): Promise<
 /** `launch.json` and the files that it names. Those are read at each request, so a reload sees a rebuild. */
 async function launchRoutes(image: string | undefined, flags: WebFlags): Promise<Routes> {
   const { chip, watchdog, fastSerial, engine } = flags;
-  const board = isBoardFile(flags.board) ? await readBoard(flags.board) : flags.board;
-  const hardware = { board, chip, watchdog, fastSerial };
   const firmware = image === undefined ? undefined : parseFirmware(await readUserFile(image), image);
+  const hardware = { board: await boardFor(flags.board, firmware), chip, watchdog, fastSerial };
   // What the page would refuse is refused here, where it was typed.
   (await createMachine({ ...hardware, firmware })).dispose();
   if (image === undefined && flags.symbols)

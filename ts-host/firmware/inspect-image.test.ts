@@ -15,7 +15,7 @@ const dynamicC = (constants, stores, version = '9.62') =>
     .bytes;
 
 describe('an image', () => {
-  it('of Dynamic C points to the boards with its crystal, chip and memories, the closest first', () => {
+  it('of Dynamic C points to the boards with its crystal, chip and memories', () => {
     const stores = [
       [0x13, 0xd6],
       [0x12, 0xae],
@@ -24,9 +24,20 @@ describe('an image', () => {
     ];
     expect(inspect(dynamicC('.dw 0x1b00,0; .db 18', stores))).toMatchObject({
       kind: 'Dynamic C program, BIOS 9.62',
-      boards: ['rcm3720', 'rcm3600', 'rcm3700', 'rcm3750'],
+      boards: [
+        'rcm3600',
+        'rcm3700',
+        'rcm3720',
+        'rcm3750',
+        'rcm3760',
+        'rcm3420',
+        'rcm3420b',
+        'rcm3600h',
+        'rcm3700h',
+        'rcm3720h',
+      ],
     });
-    expect(inspect(dynamicC('.dw 0x1b00,0; .db 24', [[0x15, 0xc0]])).boards).toEqual(['rcm3400']);
+    expect(inspect(dynamicC('.dw 0x1b00,0; .db 24', [[0x15, 0xc0]])).boards).toEqual(['rcm3400', 'rcm3450']);
   });
 
   it('for fast RAM needs a 44 MHz module', () => {
@@ -36,11 +47,16 @@ describe('an image', () => {
       'has separate instruction and data spaces',
       'expects a crystal of 22.1184 MHz',
     ]);
-    expect([boards[0], boards.length]).toEqual(['rcm3200', 16]);
+    expect(boards[0]).toBe('rcm3200');
+    expect(boards).not.toContain('rcm3210');
   });
 
   it.each([
     [dynamicC('.dw 0x1b00,0; .db 48', [], '10.72'), 'Rabbit 4000'],
+    [
+      [0x3e, 0xa9, 0xd3, 0x32, 0x10, 0, ...Buffer.from('DynamicC Universal Rabbit BIOS Version 10.50')],
+      'Rabbit 4000',
+    ],
     [dynamicC('.dw 0x1b00,8; .db 18', []), 'compiled to RAM'],
     [[0x80, 0x14, 0x45, 0x80, 0x24, 0x80], 'input for --boot'],
     [[0xcc, 0x00, 0x01], 'input for the cold loader'],
@@ -51,6 +67,10 @@ describe('an image', () => {
   it('of a whole chip names its board by the ID block', async () => {
     const [flash] = systemOf(await createMachine({ board: 'rcm3610' })).memory.chips;
     expect(inspect(flash.bytes).boards).toEqual(['rcm3610']);
+  });
+
+  it("of a later SDCC, whose vector table has moved, is still SDCC's", () => {
+    expect(inspect(assemble('ld a,2; ld iir,a; ld sp,0xe000; jr .').bytes).kind).toBe('SDCC program');
   });
 
   it('of SDCC takes the generic board, and its records are joined into ranges', () => {

@@ -3,10 +3,11 @@ import type { FirmwareImage } from './formats/firmware';
 import { flatten } from './formats/image';
 import { type BoardSpec, checkDescription } from '../boards/description';
 import { type DynamicCBuild, inspectDynamicC } from './dynamic-c-image';
+import type { EthernetDriver, StorageDriver } from './dynamic-c-drivers';
 import { classifySdcc } from './sdcc-image';
 import { findIdBlock } from '../boards/id-block';
 import { savedKindOf } from '../boards/lasting-state';
-import { PRESETS } from '../boards/presets';
+import { type Preset, PRESETS } from '../boards/presets';
 
 export interface ImageReport {
   readonly kind: string;
@@ -14,8 +15,11 @@ export interface ImageReport {
   readonly ranges: readonly { start: number; end: number }[];
   /** What points to a board, in words. */
   readonly clues: readonly string[];
-  /** The presets that agree with every clue. */
+  /** The presets that agree with every clue, the likeliest first. */
   readonly boards: readonly string[];
+  /** Why it cannot start from flash on any board. */
+  readonly unfit?: string;
+  readonly build?: DynamicCBuild;
 }
 
 interface Clue {
@@ -31,6 +35,11 @@ const PILOT_MARK = 0xcc;
 /** The Dynamic C 8 pilot has this many zeros in front. */
 const PILOT_ORIGIN = 0x6000;
 const FIRST_RABBIT_4000_VERSION = 10;
+const STORAGE_NAMES: Record<StorageDriver, RegExp> = {
+  'serial flash': /^(serial.flash|at45)/i,
+  'NAND flash': /^nand/i,
+  'SD card': /^sd\b/i,
+};
 
 const hasAt = (flat: Uint8Array, at: number, bytes: readonly number[]): boolean =>
   bytes.every((byte, i) => flat[at + i] === byte);
@@ -50,9 +59,30 @@ function rangesOf({ chunks }: FirmwareImage): ImageReport['ranges'] {
   return ranges;
 }
 
+function ethernetClue(drivers: readonly EthernetDriver[]): Clue {
+  const names = drivers.map(({ chip, writeBase }) => `${chip} at ${hex(writeBase, 4)}`);
+  return {
+    text: `has an Ethernet driver for the ${names.join(' or the ')}`,
+    fits: ({ parts }) =>
+      drivers.some(({ chip, writeBase, readBase }) =>
+        parts.some(
+          ({ type, address, readAddress = address }) =>
+            type.startsWith(chip.toLowerCase()) && address === writeBase && readAddress === readBase,
+        ),
+      ),
+  };
+}
+
+/** How many of these it has, modelled or not. Storage may be an add-on, so its lack rules no board out. */
+function storageCount({ description, notModelled }: Preset, storage: readonly StorageDriver[]): number {
+  const names = [...notModelled, ...(description.parts ?? []).map(({ type }) => type)];
+  return storage.filter((kind) => names.some((name) => STORAGE_NAMES[kind].test(name))).length;
+}
+
 function cluesOfBuild(build: DynamicCBuild): Clue[] {
   const { runsIn, crystalHz, hasLargeFlash, ramKB } = build;
   const clues: (Clue | false | undefined | 0)[] = [
+    build.isForRabbit2000 && { text: 'is for a Rabbit 2000', fits: () => false },
     {
       text: `runs in ${runsIn}`,
       fits: (board) =>
@@ -72,6 +102,8 @@ function cluesOfBuild(build: DynamicCBuild): Clue[] {
       text: `puts its data at the top of ${ramKB} KB of RAM`,
       fits: (board) => sizesKB(board, 'ram')[0] >= ramKB,
     },
+    build.ethernet.length > 0 && ethernetClue(build.ethernet),
+    ...build.storage.map((kind) => ({ text: `allows for ${kind}` })),
   ];
   return clues.filter((clue): clue is Clue => Boolean(clue));
 }
@@ -130,15 +162,15 @@ export function inspectImage(image: FirmwareImage): ImageReport {
   const flat = flatten(image, Math.min(end, PHYSICAL_SPACE));
   const build = inspectDynamicC(flat);
   const { kind, unfit } = classify(flat, build);
-  if (unfit) return { kind, ranges, clues: [unfit], boards: [] };
+  if (unfit) return { kind, ranges, clues: [unfit], boards: [], unfit, build };
 
   const idBlock = idBlockClue(flat);
   const clues = [...(idBlock ? [idBlock] : []), ...(build ? cluesOfBuild(build) : [])];
   const deciding = idBlock ? [idBlock] : clues;
-  const fitting = PRESETS.map(({ description }) => checkDescription(description))
-    .filter((board) => end <= flashBytes(board) && deciding.every(({ fits }) => fits?.(board) ?? true))
-    // The one with the least to spare is the likeliest.
-    .sort((a, b) => (build?.ramKB ? sizesKB(a, 'ram')[0] - sizesKB(b, 'ram')[0] : 0));
+  const storage = build?.storage ?? [];
+  const fitting = PRESETS.toSorted((a, b) => storageCount(b, storage) - storageCount(a, storage))
+    .map(({ description }) => checkDescription(description))
+    .filter((board) => end <= flashBytes(board) && deciding.every(({ fits }) => fits?.(board) ?? true));
   const boards = fitting.slice(0, clues.length > 0 ? undefined : 1).map(({ name }) => name);
-  return { kind, ranges, clues: clues.map(({ text }) => text), boards };
+  return { kind, ranges, clues: clues.map(({ text }) => text), boards, build };
 }
