@@ -161,6 +161,18 @@ export class ChipPin implements Pin {
     return this.levelWith(false);
   }
 
+  /** What drives the net, leaving out signals, pulls and weak outputs. */
+  get heldDrive(): Drive {
+    return jointDrive(
+      this.net.flatMap(({ signal, output, world }) => [
+        signal ? null : output,
+        world.outside,
+        world.remote,
+        world.board,
+      ]),
+    );
+  }
+
   /** What drives the net on this machine's side of a circuit's wires. */
   get localDrive(): Drive {
     return jointDrive(this.net.flatMap(({ output, outside, world }) => [output, outside, world.board]));

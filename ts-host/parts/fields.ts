@@ -1,6 +1,7 @@
 // The kinds of value that a part's options and controls take. Each checks a value and gives its JSON Schema.
-import { refuse, requireBoolean, requireInteger, requireOneOf } from '../common/arguments';
+import { refuse, requireBoolean, requireInteger, requireOneOf, requireOptions } from '../common/arguments';
 import { InputError } from '../common/errors';
+import { hexBytes } from '../common/hex';
 import { PIN_NAMES } from '../chip/pin';
 
 export type JsonSchema = Readonly<Record<string, unknown>>;
@@ -107,3 +108,48 @@ export function optional<T>(field: Field<T>, fallback?: T): Field<T | undefined>
 
 export const clockedPort = choice('The clocked serial port that it is on.', ['A', 'B', 'C', 'D']);
 export const ioAddress = (description: string): Field<number> => hexInteger(description, 0xffff);
+export const ioMask = optional(
+  hexInteger('The address bits that it decodes. 0 makes it answer throughout its 8 KB bank.', 0x1fff),
+  0x1fff,
+);
+export const partName = (description: string): Field<string> =>
+  text(description, NAME_PATTERN, 'a letter, then up to 31 letters, digits, - or _');
+
+const HEX_BYTES = /^ *([0-9A-Fa-f]{2} *)*$/;
+
+/** Bytes as hexadecimal text, which is their plain form. A program may pass a Uint8Array. */
+export function bytes(description: string): Field<string> {
+  return {
+    check: (value, name) => {
+      if (value instanceof Uint8Array)
+        return hexBytes(value);
+      const valid = typeof value === 'string' && HEX_BYTES.test(value);
+      return valid ? value : refuse(name, 'bytes in hexadecimal, such as "01 FF"', value);
+    },
+    schema: { description, type: 'string', pattern: HEX_BYTES.source },
+  };
+}
+
+/** What a `bytes` field holds. */
+export const bytesOf = (hex: string): number[] =>
+  (hex.match(/\w\w/g) ?? []).map((pair) => parseInt(pair, 16));
+
+/** An object with those keys and no others. */
+export function record<F extends Fields>(description: string, fields: F): Field<ValuesOf<F>> {
+  const entries = Object.entries(fields);
+  return {
+    check: (value, name) => {
+      requireOptions(value, name, Object.keys(fields));
+      const given = value as Record<string, unknown>;
+      const checked = entries.map(([key, field]) => [key, field.check(given[key], `${name}.${key}`)]);
+      return Object.fromEntries(checked.filter(([, each]) => each !== undefined)) as ValuesOf<F>;
+    },
+    schema: {
+      description,
+      type: 'object',
+      properties: Object.fromEntries(entries.map(([key, { schema }]) => [key, schema])),
+      required: entries.filter(([, field]) => !field.optional).map(([key]) => key),
+      additionalProperties: false,
+    },
+  };
+}

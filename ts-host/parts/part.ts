@@ -80,6 +80,8 @@ export interface Input {
    * port puts on a pin is not seen, and so costs nothing.
    */
   readonly level: boolean;
+  /** Null while only a pull or a weak output holds the line. */
+  readonly drive: Drive;
 }
 
 export interface Output {
@@ -105,6 +107,10 @@ export interface Socket {
   output(line: string, options?: OutputOptions): Output;
   io(range: IoRange, part: IoPart): void;
   spi(wiring: SpiWiring, part: SpiPart): void;
+  /** How long a bit takes on a clocked port now. 0 if its bytes take no time, or it is not the master. */
+  bitSeconds(port: ClockedPortLetter): number;
+  /** Whether that external I/O address is now reached through ports A and B. */
+  usesAuxiliaryBus(address: number): boolean;
   /** Another part of the board, made before this one if it was not yet. */
   part(name: string): Part;
 }

@@ -2,11 +2,12 @@
 import { type ChipPin, type ChipPins, type Drive, jointDrive, type PinName } from '../../chip/pin';
 
 /** What a line ends on. A pin of the chip is one. */
-type End = Pick<ChipPin, 'heldLevel' | 'follow' | 'driveFromBoard'>;
+type End = Pick<ChipPin, 'heldLevel' | 'heldDrive' | 'follow' | 'driveFromBoard'>;
 
 /** A part's terminal, which rests high. */
 class Terminal implements End {
   heldLevel = true;
+  heldDrive: Drive = null;
   private listeners: readonly ((level: boolean) => void)[] = [];
 
   /** The pins are muted together while a snapshot is restored, so any of them tells. */
@@ -18,6 +19,7 @@ class Terminal implements End {
   }
 
   driveFromBoard(strong: Drive, weak: Drive): void {
+    this.heldDrive = strong;
     const level = strong ?? weak ?? true;
     if (level === this.heldLevel) return;
     this.heldLevel = level;

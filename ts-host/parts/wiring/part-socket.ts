@@ -51,6 +51,9 @@ export class PartSocket implements Socket {
       get level() {
         return end.heldLevel;
       },
+      get drive() {
+        return end.heldDrive;
+      },
     };
   }
 
@@ -85,6 +88,14 @@ export class PartSocket implements Socket {
     this.board.spiBuses[port].fit((byte) =>
       this.displaced || deselected.level ? NO_ANSWER : part.exchange(byte),
     );
+  }
+
+  bitSeconds(port: ClockedPortLetter): number {
+    return this.board.spiBuses[port].bitSeconds();
+  }
+
+  usesAuxiliaryBus(address: number): boolean {
+    return this.board.banks.chip.usesAuxiliaryBus(bankOf({ address }));
   }
 
   part(name: string): Part {

@@ -150,7 +150,7 @@ export class ExternalIo implements Unit, ExternalBus {
     }
   }
 
-  private usesAuxiliaryBus(bank: number): boolean {
+  usesAuxiliaryBus(bank: number): boolean {
     return this.auxiliaryBusEnabled && (this.state.control[bank] & IBxCR.MEMORY_BUS) === 0;
   }
 

@@ -44,6 +44,7 @@ export class ClockedMode implements Mode {
     const { scheduler } = channel.context;
     const matches = [channel.timerPulses.B1, channel.timerPulses.B2];
     this.input = new ClockedInput(channel);
+    this.input.devices.bitSeconds = () => (channel.fast || this.baudRate === 0 ? 0 : 1 / this.baudRate);
     this.parts = {
       clocked: this,
       clockedInput: this.input,

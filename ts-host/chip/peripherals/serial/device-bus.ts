@@ -14,6 +14,8 @@ const REVERSED = Uint8Array.from({ length: 256 }, (_, byte) => {
 export class DeviceBus {
   /** Told whether the user has any device here. */
   onUsersChange: ((any: boolean) => void) | null = null;
+  /** For a part that acts on a clock within the byte. The port sets this once. */
+  bitSeconds = (): number => 0;
   private readonly parts: ((byte: number) => number)[] = [];
   private devices: readonly { device: ClockedDevice }[] = [];
 
