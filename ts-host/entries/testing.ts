@@ -7,9 +7,13 @@ import { SERIAL_LETTERS, type SerialLetter } from '../chip/peripherals/serial/co
 import { readFirmware } from '../node/files';
 import { createMachine } from './main';
 
-export type { Gateway } from '../network/gateway/gateway';
 export type { HttpRequest, HttpResponse } from '../network/gateway/http';
-export { type FirmwareTest, WaitError, type WaitLimits } from '../tools/firmware-test/firmware-test';
+export {
+  type FirmwareTest,
+  type TestGateway,
+  WaitError,
+  type WaitLimits,
+} from '../tools/firmware-test/firmware-test';
 
 export interface BootOptions extends Omit<MachineOptions, 'firmware'> {
   /** The port that `send`, `waitFor` and `output` use. Default A. */

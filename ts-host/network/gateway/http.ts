@@ -139,9 +139,10 @@ class ResponseReader {
     }
   }
 
+  // The CommonJS build's parser fails on a bare `yield` before a bracket.
   /** Infinity reads until the board ends the connection. */
   private *take(count: number): Parser<void> {
-    for (let left = count; ; yield) {
+    for (let left = count; ; yield undefined) {
       const part = this.unread.subarray(0, left);
       this.unread = this.unread.subarray(part.length);
       this.body.push(part);
@@ -153,7 +154,7 @@ class ResponseReader {
   }
 
   private *line(): Parser<string> {
-    for (; ; yield) {
+    for (; ; yield undefined) {
       const end = this.unread.indexOf(LINE_FEED);
       if (end >= 0) {
         const line = latin1(this.unread.subarray(0, end));

@@ -13,6 +13,8 @@ import { Gateway } from '../../network/gateway/gateway';
 import type { HttpRequest, HttpResponse, HttpResult } from '../../network/gateway/http';
 import type { SerialPort } from '../../chip/peripherals/serial';
 
+export type TestGateway = Pick<Gateway, 'connect' | 'openUdp'>;
+
 export interface WaitLimits {
   /** Emulated time. Default 1. */
   readonly seconds?: number;
@@ -117,7 +119,11 @@ export class FirmwareTest {
   }
 
   /** The rest of the network, which opens no socket. It is plugged in when it is first used. */
-  get gateway(): Gateway {
+  get gateway(): TestGateway {
+    return this.#gateway();
+  }
+
+  #gateway(): Gateway {
     return (this.#knownGateway ??= new Gateway(wireOf(this.machine, 'The gateway'), {
       onNotice: ({ message }) => this.#notices.push(message),
     }));
@@ -128,7 +134,7 @@ export class FirmwareTest {
     requireOptions(limits, 'limits', ['seconds']);
     let result!: HttpResult;
     this.#wait('an HTTP response', { seconds: limits.seconds ?? REQUEST_SECONDS }, false, (found) =>
-      this.gateway.request(request, (answer) => {
+      this.#gateway().request(request, (answer) => {
         result = answer;
         found();
       }),
