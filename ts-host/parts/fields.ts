@@ -121,8 +121,7 @@ const HEX_BYTES = /^ *([0-9A-Fa-f]{2} *)*$/;
 export function bytes(description: string): Field<string> {
   return {
     check: (value, name) => {
-      if (value instanceof Uint8Array)
-        return hexBytes(value);
+      if (value instanceof Uint8Array) return hexBytes(value);
       const valid = typeof value === 'string' && HEX_BYTES.test(value);
       return valid ? value : refuse(name, 'bytes in hexadecimal, such as "01 FF"', value);
     },
