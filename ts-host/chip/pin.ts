@@ -41,6 +41,8 @@ export const PIN_NAMES: readonly PinName[] = [
  */
 export class Signal {
   watched = false;
+  /** For a regular train of pulses: the share of the time for which it is high. */
+  duty: (() => number) | null = null;
   private readonly pins: ChipPin[] = [];
 
   constructor(
@@ -181,6 +183,15 @@ export class ChipPin implements Pin {
   /** Whether the level changes only at alarms and writes: no unwatched signal is computing it. */
   get steady(): boolean {
     return this.watched || this.net.every((pin) => pin.signal === null);
+  }
+
+  /** The share of the time for which the net is driven to that level: 0 or 1, unless it carries pulses. */
+  shareDriven(level: boolean): number {
+    const { heldDrive } = this;
+    const pulsed = heldDrive === false ? undefined : this.net.find(({ signal }) => signal?.duty);
+    if (!pulsed) return Number(jointDrive([heldDrive, this.localDrive]) === level);
+    const duty = pulsed.signal!.duty!();
+    return level ? (pulsed.openDrain && !heldDrive ? 0 : duty) : 1 - duty;
   }
 
   /** The port's side of the multiplexer. */

@@ -82,6 +82,8 @@ export interface Input {
   readonly level: boolean;
   /** Null while only a pull or a weak output holds the line. */
   readonly drive: Drive;
+  /** The share of the time for which the line is driven to that level, by a peripheral too. */
+  shareDriven(level: boolean): number;
 }
 
 export interface Output {
@@ -105,6 +107,11 @@ export interface Socket {
   /** `onChange` is not called when a snapshot is restored. */
   input(line: string, onChange?: (level: boolean) => void): Input;
   output(line: string, options?: OutputOptions): Output;
+  /**
+   * Gives the part's own eight terminals their drive, which is asked for only when another part looks. Returns
+   * the function to call when it may have changed. A change on the line `gate` needs no such call.
+   */
+  terminals(driveOf: (bit: number) => Drive, gate?: string): () => void;
   io(range: IoRange, part: IoPart): void;
   spi(wiring: SpiWiring, part: SpiPart): void;
   /** How long a bit takes on a clocked port now. 0 if its bytes take no time, or it is not the master. */

@@ -67,6 +67,7 @@ export function loadState(system: System, state: MachineState): void {
     for (const [name, unit] of context.units) unit.state = state.units[name];
     for (const unit of context.units.values()) unit.restored?.();
     for (const pin of pins) pin.settle();
+    system.parts.lines.settle();
     runner.idle.schedule.nextProbeAt = 0;
   } finally {
     for (const pin of pins) pin.muted = false;

@@ -1,36 +1,33 @@
-import { BITS } from '../../chip/pin';
 import type { ResetCause } from '../../chip/unit';
 import { hexInteger, ioAddress, ioMask, line, optional } from '../fields';
-import { type Input, type IoPart, type Output, type Part, partType, type Socket } from '../part';
+import { type IoPart, type Part, partType, type Socket } from '../part';
 
 class Latch implements Part, IoPart {
-  state = { value: 0, enabled: false };
-  readonly readings = { value: () => this.state.value, enabled: () => this.state.enabled };
-  private readonly outputs: Output[];
-  private readonly disabled?: Input;
+  state = { value: 0 };
+  readonly readings: Part['readings'];
+  private readonly changed: () => void;
 
   constructor(
     socket: Socket,
     enable: string | undefined,
     private readonly initial: number,
   ) {
-    this.outputs = BITS.map((bit) => socket.output(`${socket.name}.${bit}`));
-    if (enable !== undefined) this.disabled = socket.input(enable, () => this.write(0, this.state.value));
+    const disabled = enable === undefined ? null : socket.input(enable);
+    const enabled = (): boolean => !disabled?.level;
+    this.readings = { value: () => this.state.value, enabled };
+    this.changed = socket.terminals(
+      (bit) => (enabled() ? ((this.state.value >> bit) & 1) === 1 : null),
+      enable,
+    );
   }
 
   write(_offset: number, value: number): void {
     this.state.value = value;
-    this.state.enabled = !this.disabled?.level;
-    this.restored();
+    this.changed();
   }
 
   reset(cause: ResetCause): void {
     if (cause === 'power') this.write(0, this.initial);
-  }
-
-  restored(): void {
-    const { value, enabled } = this.state;
-    for (let bit = 0; bit < 8; bit++) this.outputs[bit].drive(enabled ? ((value >> bit) & 1) === 1 : null);
   }
 }
 

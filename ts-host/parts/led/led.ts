@@ -11,6 +11,8 @@ export const LED = partType({
   wiring: ({ pin }) => ({ reads: [pin] }),
   create({ pin, active }, socket) {
     const input = socket.input(pin);
-    return { state: {}, reset() {}, readings: { on: () => input.level === (active === 'high') } };
+    // A resistor's pull gives too little current to light it.
+    const brightness = (): number => input.shareDriven(active === 'high');
+    return { state: {}, reset() {}, readings: { on: () => brightness() > 0, brightness } };
   },
 });

@@ -1,31 +1,9 @@
 // The wires of a board: the chip's pins, and the terminals of parts such as latches.
 import { type ChipPin, type ChipPins, type Drive, jointDrive, type PinName } from '../../chip/pin';
+import { Terminal } from './terminal';
 
-/** What a line ends on. A pin of the chip is one. */
-type End = Pick<ChipPin, 'heldLevel' | 'heldDrive' | 'follow' | 'driveFromBoard'>;
-
-/** A part's terminal, which rests high. */
-class Terminal implements End {
-  heldLevel = true;
-  heldDrive: Drive = null;
-  private listeners: readonly ((level: boolean) => void)[] = [];
-
-  /** The pins are muted together while a snapshot is restored, so any of them tells. */
-  constructor(private readonly anyPin: ChipPin) {}
-
-  follow(listener: (level: boolean) => void): () => void {
-    this.listeners = [...this.listeners, listener];
-    return () => (this.listeners = this.listeners.filter((other) => other !== listener));
-  }
-
-  driveFromBoard(strong: Drive, weak: Drive): void {
-    this.heldDrive = strong;
-    const level = strong ?? weak ?? true;
-    if (level === this.heldLevel) return;
-    this.heldLevel = level;
-    if (!this.anyPin.muted) for (const listener of this.listeners) listener(level);
-  }
-}
+/** What a line ends on: a pin of the chip, or a terminal. */
+type End = Pick<ChipPin, 'heldLevel' | 'heldDrive' | 'shareDriven' | 'follow' | 'driveFromBoard'>;
 
 /** One part's output on a line. */
 export interface Driver {
@@ -50,6 +28,7 @@ export class Line {
 
 export class Lines {
   private readonly byName = new Map<string, Line>();
+  private readonly terminals = new Map<string, Terminal>();
 
   constructor(private readonly pins: ChipPins) {}
 
@@ -57,9 +36,19 @@ export class Lines {
   get(name: string): Line {
     let line = this.byName.get(name);
     if (!line) {
-      line = new Line(name.includes('.') ? new Terminal(this.pins.CLK) : this.pins[name as PinName]);
+      line = new Line(name.includes('.') ? this.terminal(name) : this.pins[name as PinName]);
       this.byName.set(name, line);
     }
     return line;
+  }
+
+  terminal(name: string): Terminal {
+    if (!this.terminals.has(name)) this.terminals.set(name, new Terminal(this.pins.CLK));
+    return this.terminals.get(name)!;
+  }
+
+  /** Call once a snapshot has been restored, which is no edge. */
+  settle(): void {
+    for (const terminal of this.terminals.values()) terminal.settle();
   }
 }

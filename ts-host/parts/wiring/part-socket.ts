@@ -1,5 +1,5 @@
 import type { DeviceBus } from '../../chip/peripherals/serial/device-bus';
-import type { Drive } from '../../chip/pin';
+import { BITS, type Drive } from '../../chip/pin';
 import type { ChipContext } from '../../chip/unit';
 import {
   type ClockedPortLetter,
@@ -17,6 +17,7 @@ import {
 import type { IoBanks } from './io-banks';
 import { bankOf } from './io-ranges';
 import type { Driver, Lines } from './lines';
+import type { Terminal } from './terminal';
 
 /** An I/O bank or a clocked port: where a user's device can take a part's place. */
 export type Place = number | ClockedPortLetter;
@@ -54,6 +55,7 @@ export class PartSocket implements Socket {
       get drive() {
         return end.heldDrive;
       },
+      shareDriven: (level) => end.shareDriven(level),
     };
   }
 
@@ -75,6 +77,23 @@ export class PartSocket implements Socket {
         apply();
       },
     };
+  }
+
+  terminals(driveOf: (bit: number) => Drive, gate?: string): () => void {
+    const { lines } = this.board;
+    const followed: Terminal[] = [];
+    const changed = (): void => {
+      for (let i = 0; i < followed.length; i++) followed[i].refresh();
+    };
+    for (const bit of BITS) {
+      const terminal = lines.terminal(`${this.name}.${bit}`);
+      terminal.source = () => (this.displaced ? null : driveOf(bit));
+      terminal.whenFollowed(() => {
+        if (followed.push(terminal) === 1 && gate !== undefined) lines.get(gate).end.follow(changed);
+      });
+    }
+    this.outputs.push(changed);
+    return changed;
   }
 
   io(range: IoRange, part: IoPart): void {

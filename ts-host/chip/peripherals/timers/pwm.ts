@@ -48,6 +48,13 @@ function isHigh(width: Width, position: number): boolean {
   return (position & (stretchOf(width) - 1)) < pulseLength(width, position);
 }
 
+function dutyOf(width: Width): number {
+  let high = 0;
+  for (let position = 0; position < PATTERN; position += stretchOf(width))
+    high += pulseLength(width, position);
+  return high / PATTERN;
+}
+
 /** Infinity for an output that is always high. */
 function countsToEdge(width: Width, from: number): number {
   const level = isHigh(width, from);
@@ -99,6 +106,8 @@ export class Pwm implements Unit {
         () => isHigh(this.state.widths[channel], this.positionAt(a9.count)),
         () => this.scheduleEdge(channel),
       );
+      signal.duty = () =>
+        a9.timeOf(a9.count + 1) < Infinity ? dutyOf(this.state.widths[channel]) : Number(signal.level());
       this.signals.push(signal);
       this.edgeAlarms.push(scheduler.alarm(null, scheduler.peripheral, () => this.updateOutput(channel)));
       pins[pin].alternate = signal;
