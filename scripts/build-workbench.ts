@@ -7,29 +7,22 @@ import { DEMOS } from './workbench-demos';
 
 const OUT = 'dist/workbench';
 const COPIED = ['workbench/index.html', 'workbench/icon.svg'];
-const BUNDLED_PACKAGES = [
-  'preact',
-  '@preact/signals',
-  '@preact/signals-core',
-  '@xterm/xterm',
-  '@xterm/addon-fit',
-];
 
 function emit(path: string, contents: string | Uint8Array): void {
   mkdirSync(dirname(join(OUT, path)), { recursive: true });
   writeFileSync(join(OUT, path), contents);
 }
 
-function licenceOf(name: string): string {
-  const folder = join('node_modules', name);
+function licenceOf(folder: string): string {
   const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each))!;
-  return `${name}\n\n${readFileSync(join(folder, file), 'utf8')}`;
+  return `${folder.split('node_modules/').at(-1)}\n\n${readFileSync(join(folder, file), 'utf8')}`;
 }
 
-const { outputFiles } = await build({
+const { outputFiles, metafile } = await build({
   entryPoints: { page: 'workbench/page/main.tsx', emulator: 'workbench/worker/main.ts' },
   outdir: OUT,
   write: false,
+  metafile: true,
   bundle: true,
   minify: true,
   format: 'esm',
@@ -43,10 +36,13 @@ rmSync(OUT, { recursive: true, force: true });
 for (const { path, text } of outputFiles) emit(basename(path), text);
 for (const path of COPIED) copyFileSync(path, join(OUT, basename(path)));
 
-const launches = DEMOS.map(({ title, files, settings }): Launch => {
+const launches = DEMOS.map(({ files, ...rest }): Launch => {
   for (const { name, contents } of files) emit(`demos/${name}`, contents);
-  return { title, settings, files: files.map(({ name }) => ({ name, url: `demos/${name}` })) };
+  return { ...rest, files: files.map(({ name }) => ({ name, url: `demos/${name}` })) };
 });
 emit('demos.json', JSON.stringify(launches));
 emit('launch.json', '{}');
-emit('licenses.txt', BUNDLED_PACKAGES.map(licenceOf).join('\n\n'));
+
+const bundled = Object.values(metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs));
+const packages = new Set(bundled.flatMap((path) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+emit('licenses.txt', [...packages].sort().map(licenceOf).join('\n\n'));

@@ -4,6 +4,8 @@ import type { Drive, PinName } from '../ts-host/chip/pin';
 import type { ChipRevision } from '../ts-host/chip/unit';
 import type { RegisterValues } from '../ts-host/chip/cpu/registers';
 import type * as Debug from '../ts-host/tools/debug/debugger';
+import type { JsonSchema } from '../ts-host/parts/fields';
+import type { PartDescription, PartValue } from '../ts-host/parts/part';
 import type { Address } from '../ts-host/tools/debug/symbols';
 import type { AddressSpace } from '../ts-host/chip/memory/memory-access';
 import type { EngineName } from '../ts-host/machine/run/engines';
@@ -15,7 +17,7 @@ export interface NamedFile {
   readonly name: string;
   readonly contents: Uint8Array;
   /** Where it is known, whatever the name suggests. */
-  readonly role?: 'image' | 'symbols';
+  readonly role?: 'image' | 'symbols' | 'source';
 }
 
 /** What can change only at power-on. */
@@ -83,12 +85,24 @@ export interface Launch {
   readonly files: readonly (Omit<NamedFile, 'contents'> & { readonly url: string })[];
   readonly hardware?: Partial<Hardware>;
   readonly settings?: Partial<Settings>;
+  readonly sourceNames?: Program['sourceNames'];
+  /** It opens on the board's web page, and on the source. */
+  readonly showsPage?: boolean;
+  readonly showsSource?: boolean;
+}
+
+/** `launch.json`, where `r3k web` names its options and its last good build. The image is the first file. */
+export interface Served extends Partial<Launch> {
+  /** Why there is no newer build. */
+  readonly problem?: string;
 }
 
 export interface Program {
   readonly image?: NamedFile;
   readonly snapshot?: NamedFile;
   readonly symbols: readonly NamedFile[];
+  /** Each source file's name in the symbols, and the truer one to use for it. */
+  readonly sourceNames?: readonly (readonly [string, string])[];
   readonly hardware: Hardware;
 }
 
@@ -111,6 +125,55 @@ export interface Outline {
   readonly codeLines: CodeLines;
   /** Its logical address. */
   readonly firstVariable?: number;
+}
+
+export interface PartOutline {
+  readonly spec: PartDescription;
+  readonly controls: Readonly<Record<string, JsonSchema>>;
+}
+
+/** By reading. */
+export type PartValues = Readonly<Record<string, PartValue>>;
+
+/** A board that has just been powered on. */
+export interface Opened extends Outline {
+  readonly parts: readonly PartOutline[];
+}
+
+export interface Packet {
+  readonly number: number;
+  readonly seconds: number;
+  /** By the board. */
+  readonly sent: boolean;
+  readonly bytes: Uint8Array;
+  readonly protocol: string;
+  readonly summary: string;
+}
+
+export interface WebRequest {
+  readonly port: number;
+  readonly path: string;
+  /** URL-encoded fields, which make it a POST. */
+  readonly form?: string;
+}
+
+export interface WebResponse {
+  readonly status: number;
+  /** By their names in lower case. */
+  readonly headers: Readonly<Record<string, string>>;
+  readonly body: Uint8Array;
+}
+
+export interface NetworkView {
+  readonly link: boolean;
+  /** The board's IP address, once it is known. */
+  readonly address: string | null;
+  /** In and out, since power-on. */
+  readonly frames: number;
+  /** Since the last view, as are the answers. Of a flood, the newest. */
+  readonly packets: readonly Packet[];
+  /** Text says why there is no response. */
+  readonly answers: readonly { readonly id: number; readonly answer: WebResponse | string }[];
 }
 
 export type MoveName =
@@ -244,6 +307,9 @@ export interface View {
   readonly serial: Readonly<Record<PortName, SerialOutput>>;
   readonly messages: readonly string[];
   readonly pins: Readonly<Record<PinName, PinView>>;
+  readonly parts: Readonly<Record<string, PartValues>>;
+  /** Null on a board without Ethernet. */
+  readonly network: NetworkView | null;
   readonly plot: Plot;
   readonly details?: Details;
 }

@@ -1,71 +1,18 @@
-import { readFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import type { Browser } from 'playwright-core';
-import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
+import { expect, it } from 'vitest';
 import { IMAGES_FOLDER } from '../test-roms/catalog';
 import { assemble } from '../translator/assembler/assemble';
-import { folderRoutes, serveRoutes, type WebServer } from '../ts-host/node/web-server';
-import { launchChromium } from '../ts-host/test-rigs/browser-rig';
 import { createWorkspace, sending, SEND, SERIAL_SET_UP } from '../ts-host/test-rigs/command-rig';
+import { eventually, file, useWorkbench } from '../ts-host/test-rigs/workbench-rig';
 
-const PATH = 'some/other/path/';
 const workspace = createWorkspace();
-let browser: Browser;
-let host: WebServer;
+const { demo, served } = useWorkbench();
+const playground = (options = {}) => demo(/^Playground/, 'Click pin PB2', options);
 
-beforeAll(async () => {
-  const files = folderRoutes(fileURLToPath(new URL('../dist/workbench', import.meta.url)));
-  host = await serveRoutes(new Map([...files].map(([path, read]) => [`/${PATH}${path.slice(1)}`, read])), 0);
-  browser = await launchChromium();
-});
-afterAll(async () => {
-  await browser?.close();
-  host?.close();
-});
-
-const eventually = (read: () => unknown) => expect.poll(read, { timeout: 60_000 });
-const file = (name: string, contents: string | Uint8Array) => ({
-  name,
-  mimeType: '',
-  buffer: Buffer.from(contents),
-});
-
-/** The page must log no error, and ask no other host for anything. */
-async function visit(url = host.url + PATH, greeting = 'What you type is echoed', options = {}) {
-  const page = await browser.newPage({ viewport: { width: 1400, height: 860 }, ...options });
-  const problems: string[] = [];
-  page.on('pageerror', (error) => problems.push(error.message));
-  page.on('console', (message) => message.type() === 'error' && problems.push(message.text()));
-  page.on('request', (request) => request.url().includes(url) || problems.push(request.url()));
-  onTestFinished(async () => {
-    await page.close();
-    expect(problems).toEqual([]);
-  });
-  const text = (selector: string) => async () =>
-    (await page.locator(selector).allInnerTexts()).join('\n').replace(/\s+/g, ' ');
-  const bench = {
-    page,
-    text,
-    terminal: text('.screen:not([hidden]) .xterm-rows'),
-    state: text('[role=status]'),
-    figure: async (name: string) => parseFloat((await text(`[data-figure=${name}] b`)()).replaceAll(',', '')),
-    register: (name: string) => page.getByRole('textbox', { name, exact: true }).inputValue(),
-    click: (name: string | RegExp, role = 'button') => page.getByRole(role, { name, exact: true }).click(),
-    choose: (name: string, label: string) => page.getByRole('combobox', { name }).selectOption({ label }),
-    pick: (...files) => page.locator('input[multiple]').setInputFiles(files),
-    async enter(label: string, value: string) {
-      await page.getByRole('textbox', { name: label, exact: true }).fill(value);
-      await page.keyboard.press('Enter');
-    },
-  };
-  await page.goto(url);
-  await eventually(bench.terminal).toContain(greeting);
-  return bench;
-}
-
-it('runs the first demo under any path: it echoes, reads a clicked pin, and plots its PWM', async () => {
-  const { page, text, terminal, click } = await visit();
+it('runs the playground under any path: it echoes, reads a clicked pin, and plots its PWM', async () => {
+  const { page, text, terminal, click } = await playground();
   await page.locator('.xterm').click();
   await page.keyboard.type('a rabbit');
   await eventually(terminal).toContain('a rabbit');
@@ -77,7 +24,7 @@ it('runs the first demo under any path: it echoes, reads a clicked pin, and plot
 });
 
 it('is debugged from the keyboard, forwards and back, by instruction and by line', async () => {
-  const { page, text, state, register, figure, enter, click, choose } = await visit();
+  const { page, text, state, register, figure, enter, click, choose } = await playground();
   const press = (key: string) => page.keyboard.press(key);
   await enter('Break at', 'button_changed');
   await page.getByRole('button', { name: /^PA7/ }).focus();
@@ -116,12 +63,11 @@ it('is debugged from the keyboard, forwards and back, by instruction and by line
 });
 
 it('saves a snapshot and goes back to it, but not on another board', async () => {
-  const { page, text, state, figure, click, choose, pick } = await visit();
+  const { text, state, figure, click, choose, pick, save } = await playground();
   await click('Pause');
   await eventually(state).toBe('Paused');
   const clocks = await figure('Clocks');
-  const [download] = await Promise.all([page.waitForEvent('download'), click('Save snapshot')]);
-  const snapshot = file(download.suggestedFilename(), readFileSync(await download.path()));
+  const snapshot = await save('Save snapshot');
   await click('Run');
   await eventually(() => figure('Clocks')).toBeGreaterThan(clocks);
   await pick(snapshot);
@@ -136,7 +82,7 @@ it('saves a snapshot and goes back to it, but not on another board', async () =>
 });
 
 it('reaches compiled code at full speed, and leaves it when the engine is switched', async () => {
-  const { figure, choose } = await visit();
+  const { figure, choose } = await playground();
   await choose('Demos', 'Integer workload at full speed');
   await eventually(() => figure('Compiled')).toBeGreaterThan(90);
   await choose('Engine', 'interpreter');
@@ -145,7 +91,7 @@ it('reaches compiled code at full speed, and leaves it when the engine is switch
 });
 
 it('can be paused in a flood of output', async () => {
-  const { page, terminal, state, figure, click, pick } = await visit();
+  const { page, terminal, state, figure, click, pick } = await playground();
   await page.getByLabel('Fast serial').check();
   await click('Full speed', 'radio');
   await pick(file('flood.bin', assemble(`${SERIAL_SET_UP} ld b,0x78; flood: ${SEND}; jr flood`).bytes));
@@ -156,7 +102,7 @@ it('can be paused in a flood of output', async () => {
 });
 
 it("shows a dropped file's name and its output as text, and says what is wrong with a bad file", async () => {
-  const { page, text, terminal, state, pick } = await visit();
+  const { page, text, terminal, state, pick } = await playground();
   await pick(file('<i>notes.hex', ':0200000018FE00\n'));
   await eventually(text('[role=alert]')).toMatch(/^<i>notes.hex.*checksum/);
   expect(await state()).toBe('Running');
@@ -174,7 +120,7 @@ it("shows a dropped file's name and its output as text, and says what is wrong w
 });
 
 it('fits a phone, follows the dark setting, and remembers a switch to light', async () => {
-  const { page, click } = await visit(undefined, 'playground', {
+  const { page, click } = await playground({
     viewport: { width: 375, height: 700 },
     colorScheme: 'dark',
   });
@@ -188,9 +134,96 @@ it('fits a phone, follows the dark setting, and remembers a switch to light', as
 });
 
 it('starts the file that r3k web was given, with its symbols', async () => {
-  const { stderr } = workspace.start(['web', join(IMAGES_FOLDER, 'debuggee.ihx'), '--port', '0']);
-  const [url] = /http:\S+/.exec(await stderr.until((all) => all.includes('Ctrl-C')))!;
-  const { text, state } = await visit(url, 'factorial 120');
+  const { text, terminal, state } = await served(workspace, join(IMAGES_FOLDER, 'debuggee.ihx'));
+  await eventually(terminal).toContain('factorial 120');
   await eventually(state).toMatch(/^Exited with/);
   expect(await text('.file')()).toBe('debuggee.ihx with symbols');
+});
+
+it('stops at a watched variable, and goes back to the write before', async () => {
+  const { text, state, click, enter, choose } = await playground();
+  await click('Variables', 'tab');
+  await click('Watch presses');
+  await click('PB2 input, high');
+  await eventually(state).toBe('At a watchpoint');
+  expect(await text('footer .access')()).toBe('presses: wrote 0x01 over 0x00');
+  await click('Watchpoints (1)', 'tab');
+  await click(/^Remove the watchpoint/);
+
+  await choose('Stop at', 'Writes');
+  await enter('Watch', 'PWM0R');
+  await click('Rewind');
+  await eventually(text('footer .access')).toMatch(/^PWM0R: wrote/);
+  await eventually(text('.row.pc')).toContain('(PWM0R),a');
+});
+
+it('decodes what a serial port sends, and saves a VCD in which sigrok finds the same', async () => {
+  const { text, terminal, click, choose, save } = await playground();
+  await choose('Decode', 'UART');
+  await click('Add');
+  await click('PB2 input, high');
+  await eventually(terminal).toContain('PB2 pressed (1)');
+  await click('Pause');
+  await click('Show the last message of UART PC6');
+  await eventually(text('.annotations')).toBe('P B 2 p r e s s e d ( 1 ) \\n');
+
+  const { name, buffer } = await save('Save VCD');
+  writeFileSync(workspace.path(name), buffer);
+  const args = ['-I', 'vcd:downsample=100', '-i', 'playground.vcd', '-P', 'uart:rx=PC6', '-B', 'uart=rx'];
+  expect(execFileSync('sigrok-cli', args, { cwd: workspace.cwd, encoding: 'latin1' })).toMatch(
+    /is echoed.\nPB2 pressed \(1\)\n$/,
+  );
+});
+
+it('keeps the running board whatever is opened that is not firmware', async () => {
+  const { page, text, state, figure, pick } = await playground();
+  const clocks = await figure('Clocks');
+  for (const [name, contents, cause] of [
+    ['photo.bin', await page.screenshot(), 'a PNG picture'],
+    ['notes.txt', 'hi', 'does not look like firmware'],
+    ['README', 'A line of prose that is plainly no program.\n', 'this is text'],
+    ['data.dat', Uint8Array.of(1, 2, 3), 'does not look like firmware'],
+    ['empty.bin', '', 'empty'],
+    ['package.json', '{"version": "1.0.0"}', 'version'],
+    ['other.c', 'int main(void) {}', 'r3k web'],
+  ]) {
+    await pick(file(name, contents));
+    await eventually(text('.messages > :last-child')).toMatch(new RegExp(`${name}.*${cause}`));
+    expect([await state(), await text('.file')()]).toEqual(['Running', 'playground.ihx with symbols']);
+  }
+  expect(await figure('Clocks')).toBeGreaterThan(clocks);
+});
+
+it.each([
+  [/^Front panel/, 'Board demo'],
+  [/^C program/, 'factorial'],
+])('cuts no value at 390 px in %s', async (title, greeting) => {
+  const { page, find, click, enter } = await demo(title, greeting, { viewport: { width: 390, height: 800 } });
+  await enter('Break at', 'putchar');
+  await click('Reset');
+  if (await find('Run').isVisible()) await click('Run');
+  await find(/^Call stack/, 'tab').waitFor();
+  // Code and decoded bytes are left out: the one scrolls, and the other zooms.
+  const cut = () =>
+    page.$$eval(
+      '#workbench *:not(.listing, .listing *, .screen *, .annotations, .annotations *, .segments *)',
+      (all) =>
+        all
+          .filter(
+            (each) =>
+              each.getBoundingClientRect().right > 390.5 ||
+              (getComputedStyle(each).overflowX !== 'visible' && each.scrollWidth > each.clientWidth + 1),
+          )
+          .map((each) => each.outerHTML.slice(0, 100)),
+    );
+  for (const [tab, content] of Object.entries({
+    Variables: '.variables',
+    Peripherals: '.peripherals',
+    MMU: '.ranges',
+    Memory: '.memory',
+  })) {
+    await click(tab, 'tab');
+    await page.locator(content).waitFor();
+    expect([tab, await cut()]).toEqual([tab, []]);
+  }
 });

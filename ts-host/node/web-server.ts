@@ -7,8 +7,10 @@ import { extname, join, sep } from 'node:path';
 import { InputError } from '../common/errors';
 import { causeOf } from './system-error';
 
+export type Route = () => Promise<string | Uint8Array>;
+
 /** By URL path. A request only ever picks one of these: no file's path is made from it. */
-export type Routes = ReadonlyMap<string, () => Promise<string | Uint8Array>>;
+export type Routes = Pick<ReadonlyMap<string, Route>, 'get'>;
 
 export interface WebServer {
   readonly url: string;
@@ -32,13 +34,13 @@ const TYPES: Record<string, string> = {
 const HEADERS = {
   'Cache-Control': 'no-store',
   'Content-Security-Policy':
-    "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self' 'unsafe-inline'; frame-ancestors 'self'",
+    "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; frame-ancestors 'self'",
   'Cross-Origin-Resource-Policy': 'same-origin',
   'X-Content-Type-Options': 'nosniff',
 };
 
 /** The files that are in the folder now. */
-export function folderRoutes(folder: string): Routes {
+export function folderRoutes(folder: string): ReadonlyMap<string, Route> {
   const names = existsSync(folder) ? readdirSync(folder, { recursive: true, encoding: 'utf8' }) : [];
   const files = names.filter((name) => statSync(join(folder, name)).isFile());
   return new Map(files.map((name) => [`/${name.replaceAll(sep, '/')}`, () => readFile(join(folder, name))]));

@@ -1,15 +1,16 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { openUserFiles } from './loading';
+import { openDropped } from './files/user-files';
 import { Messages } from './panels/messages';
 import { AnalyserPanel } from './panels/analyser/panel';
+import { BoardPanel } from './panels/board/panel';
 import { CodePanel } from './panels/code';
+import { ConsolePanel } from './panels/console';
 import { InspectorPanel } from './panels/inspector';
 import { PinsPanel } from './panels/pins';
 import { PlacesPanel } from './panels/places';
 import { RegistersPanel } from './panels/registers';
 import { StatusBar } from './panels/status-bar';
-import { TerminalPanel } from './panels/terminal';
 import { RunBar, SetUpBar } from './panels/toolbars';
 
 function DropTarget(): VNode | null {
@@ -22,10 +23,10 @@ function DropTarget(): VNode | null {
     });
     addEventListener('dragleave', ({ relatedTarget }) => relatedTarget ?? setOver(false));
     addEventListener('drop', (event) => {
-      const files = [...(event.dataTransfer?.files ?? [])];
-      if (files.length > 0) event.preventDefault();
       setOver(false);
-      openUserFiles(files);
+      if (!event.dataTransfer?.types.includes('Files')) return;
+      event.preventDefault();
+      openDropped(event.dataTransfer);
     });
   }, []);
   return isOver ? (
@@ -41,12 +42,19 @@ export function App(): VNode {
         <RunBar />
       </header>
       <main>
-        <CodePanel />
-        <TerminalPanel />
-        <RegistersPanel />
-        <PinsPanel />
-        <InspectorPanel />
-        <PlacesPanel />
+        <div class="column">
+          <CodePanel />
+          <InspectorPanel />
+        </div>
+        <div class="column">
+          <BoardPanel />
+          <ConsolePanel />
+        </div>
+        <div class="column">
+          <RegistersPanel />
+          <PlacesPanel />
+          <PinsPanel />
+        </div>
         <AnalyserPanel />
       </main>
       <div class="foot">

@@ -2,6 +2,8 @@
 import { batch, effect } from '@preact/signals';
 import type { View } from '../protocol';
 import { call } from './emulator';
+import { showNetwork } from './network';
+import { withUnchangedKept } from './part-values';
 import * as state from './state';
 import { showOutput } from './terminals';
 
@@ -26,6 +28,9 @@ function show(view: View): void {
   state.status.value = status;
   state.plot.value = view.plot;
   state.pins.value = view.pins;
+  state.partValues.value = withUnchangedKept(state.partValues.value, view.parts);
+  showNetwork(view.network);
+  if (!view.network && state.consoleTab.value.length > 1) state.consoleTab.value = 'A';
   for (const text of view.messages) state.tell('notice', text);
 }
 

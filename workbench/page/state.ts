@@ -2,6 +2,7 @@
 import { computed, signal } from '@preact/signals';
 import type { SourceLine } from '../../ts-host/tools/debug/symbols';
 import * as P from '../protocol';
+import type { Sources } from './files/sources';
 
 export interface Message {
   readonly kind: 'error' | 'notice';
@@ -12,7 +13,7 @@ const MAX_MESSAGES = 3;
 
 // What the person has chosen.
 export const program = signal<P.Program | null>(null);
-export const sources = signal<ReadonlyMap<string, readonly string[]>>(new Map());
+export const sources = signal<Sources>(new Map());
 export const settings = signal(P.DEFAULT_SETTINGS);
 export const timeWindow = signal<P.TimeWindow>({ end: null, span: 0.5, columns: 1 });
 export const focus = signal<P.Focus>({
@@ -24,10 +25,13 @@ export const focus = signal<P.Focus>({
 export const codeTab = signal<'Disassembly' | 'Source'>('Disassembly');
 /** Null follows the PC. */
 export const sourceFocus = signal<SourceLine | null>(null);
-export const terminalPort = signal<P.PortName>('A');
+export const consoleTab = signal<P.PortName | 'Web page' | 'Packets'>('A');
 
 // What the worker has said.
+export const powerOns = signal(0);
 export const codeLines = signal<P.CodeLines>(new Map());
+export const parts = signal<readonly P.PartOutline[]>([]);
+export const partValues = signal<P.View['parts']>({});
 export const status = signal<P.Status | null>(null);
 export const pins = signal<P.View['pins'] | null>(null);
 export const plot = signal<P.Plot | null>(null);

@@ -3,7 +3,7 @@ import { Terminal } from '@xterm/xterm';
 import { type PortName, SERIAL_PORTS, type View } from '../protocol';
 import { call } from './emulator';
 import { formatCount } from './format';
-import { tell, terminalPort } from './state';
+import { consoleTab, tell } from './state';
 
 const HYPERLINK = 8;
 const FULL_RESET = '\x1bc';
@@ -52,11 +52,11 @@ export function clearTerminals(): void {
 
 /** Resolves when the terminals have taken all of it in. */
 export async function showOutput(serial: View['serial']): Promise<void> {
-  baudRate.value = serial[terminalPort.peek()].baudRate;
+  const shown = SERIAL_PORTS.find((port) => port === consoleTab.peek());
+  if (shown) baudRate.value = serial[shown].baudRate;
   const writes = SERIAL_PORTS.filter((port) => serial[port].bytes.length > 0).map((port) => {
     const { bytes, skipped } = serial[port];
-    if (port !== terminalPort.peek() && !unread.peek().includes(port))
-      unread.value = [...unread.peek(), port];
+    if (port !== shown && !unread.peek().includes(port)) unread.value = [...unread.peek(), port];
     if (skipped > 0) terminalOf(port).write(`\r\n\x1b[7m ${formatCount(skipped)} bytes skipped \x1b[27m\r\n`);
     return new Promise<void>((resolve) => terminalOf(port).write(bytes, resolve));
   });

@@ -88,7 +88,9 @@ it('leaves the board as it was when a file is refused', async () => {
     /^bad.r3ks: .*damaged/,
   );
   expect(() => commands.restore(bad)).toThrow(/^bad.r3ks: .*damaged/);
-  expect(() => commands.loadSymbols([{ name: 'a.map', contents: Uint8Array.of(65) }])).toThrow(/^a.map: /);
+  expect(() => commands.loadSymbols({ symbols: [{ name: 'a.map', contents: Uint8Array.of(65) }] })).toThrow(
+    /^a.map: /,
+  );
   expect(look().status).toEqual(status);
 });
 

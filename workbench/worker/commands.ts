@@ -6,8 +6,14 @@ import { type Address, parseSymbols, physicalOf, type SymbolTable } from '../../
 import { InputError } from '../../ts-host/common/errors';
 import { parseFirmware } from '../../ts-host/firmware/formats/firmware';
 import { type Machine, systemOf } from '../../ts-host/machine/machine';
+import type { PartValue } from '../../ts-host/parts/part';
 import type * as P from '../protocol';
+import type { BoardNetwork } from './network/board-network';
+import { partOutlines } from './part-reader';
 import { Session } from './session';
+
+const symbolsOf = ({ symbols, sourceNames }: P.Program): SymbolTable =>
+  parseSymbols(symbols).renamed(new Map(sourceNames));
 
 function outlineOf({ files, lines, globals }: SymbolTable): P.Outline {
   const byFile = new Map(files.map((file) => [file, new Set<number>()]));
@@ -33,10 +39,10 @@ export class Commands {
   constructor(private readonly createMachine: (options: MachineOptions) => Promise<Machine>) {}
 
   /** Powers a new board on, paused. */
-  async open(program: P.Program, settings: P.Settings, points: readonly P.Point[] = []): Promise<P.Outline> {
+  async open(program: P.Program, settings: P.Settings, points: readonly P.Point[] = []): Promise<P.Opened> {
     const { image, snapshot, hardware } = program;
     const firmware = image && parseFirmware(image.contents, image.name);
-    const symbols = parseSymbols(program.symbols);
+    const symbols = symbolsOf(program);
     const machine = await this.createMachine({ ...hardware, firmware });
     try {
       if (snapshot) restore(machine, snapshot);
@@ -47,11 +53,11 @@ export class Commands {
     this.#session?.dispose();
     this.#session = new Session(machine, symbols, settings);
     this.#session.adopt(points);
-    return outlineOf(symbols);
+    return { ...outlineOf(symbols), parts: partOutlines(machine) };
   }
 
-  loadSymbols(files: readonly P.NamedFile[]): P.Outline {
-    const symbols = parseSymbols(files);
+  loadSymbols(program: P.Program): P.Outline {
+    const symbols = symbolsOf(program);
     this.#live.useSymbols(symbols);
     return outlineOf(symbols);
   }
@@ -79,6 +85,7 @@ export class Commands {
   restore(file: P.NamedFile): void {
     this.#live.change((machine) => restore(machine, file));
     this.#live.analyser.clear();
+    this.#live.network?.startAfresh();
     this.#live.pause();
   }
 
@@ -88,6 +95,26 @@ export class Commands {
 
   drive(pin: PinName, level: Drive): void {
     this.#live.change((machine) => machine.pins[pin].drive(level));
+  }
+
+  setPart(name: string, control: string, value: PartValue): void {
+    this.#live.change((machine) => machine.parts[name].set(control, value));
+  }
+
+  setLink(link: boolean): void {
+    this.#live.change(() => (this.#network.port.link = link));
+  }
+
+  findBoard(): void {
+    this.#live.change(() => this.#network.findBoard());
+  }
+
+  request(id: number, request: P.WebRequest): void {
+    this.#live.change(() => this.#network.request(id, request));
+  }
+
+  pcap(): Uint8Array {
+    return this.#network.log.pcap();
   }
 
   setRegister(key: RegisterKey, value: number): void {
@@ -131,6 +158,11 @@ export class Commands {
   /** Without `focus`, the slower panels are left out. */
   look(window: P.TimeWindow, focus?: P.Focus): P.View {
     return this.#live.look(window, focus);
+  }
+
+  get #network(): BoardNetwork {
+    if (!this.#live.network) throw new InputError('This board has no Ethernet');
+    return this.#live.network;
   }
 
   get #live(): Session {

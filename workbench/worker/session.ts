@@ -6,6 +6,8 @@ import type * as P from '../protocol';
 import { Analyser } from './analyser/analyser';
 import { DebugSession } from '../../ts-host/tools/debug/session';
 import { Inspector } from './inspector';
+import { BoardNetwork } from './network/board-network';
+import { readParts } from './part-reader';
 import { Points } from './points';
 import { RateMeter } from './rate-meter';
 import { SerialTap } from './serial-tap';
@@ -17,6 +19,7 @@ export class Session {
   readonly debugging: DebugSession;
   readonly points: Points;
   readonly analyser: Analyser;
+  readonly network: BoardNetwork | null;
 
   private readonly serial: SerialTap;
   private readonly meter: RateMeter;
@@ -33,6 +36,7 @@ export class Session {
     this.serial = new SerialTap(machine);
     this.analyser = new Analyser(machine);
     this.meter = new RateMeter(machine);
+    this.network = machine.ethernet && new BoardNetwork(machine, (message) => this.tell(message));
     machine.on('notice', ({ message }) => this.tell(message));
     this.debugging = new DebugSession(machine, symbols, { notice: (message) => this.tell(message) });
     this.points = new Points(this.debugging);
@@ -99,6 +103,8 @@ export class Session {
     return {
       status: this.status(),
       pins: Object.fromEntries(pinViews),
+      parts: readParts(this.machine),
+      network: this.network?.take() ?? null,
       plot: this.analyser.plot(window),
       serial: this.serial.take(),
       messages,

@@ -7,14 +7,14 @@ import { control, type Input, type Output, type Part, partType, type Socket } fr
 const TELEPHONE = ['123A', '456B', '789C', '*0#D'];
 const KEY = text("A key's name.", '[!-~]{1,16}', '1 to 16 printable ASCII characters, with no space');
 
-interface Options {
+export interface KeypadOptions {
   readonly rows: readonly string[];
   readonly columns: readonly string[];
   readonly keys?: readonly (readonly string[])[];
 }
 
 /** Row by row. */
-function keyNames({ rows, columns, keys }: Options): string[] {
+export function keyNames({ rows, columns, keys }: KeypadOptions): string[] {
   const grid = keys ?? TELEPHONE.slice(0, rows.length).map((row) => [...row].slice(0, columns.length));
   if (grid.length !== rows.length || grid.some((row) => row.length !== columns.length))
     throw new InputError(`keys must be ${rows.length} rows of ${columns.length} names`);
@@ -35,7 +35,7 @@ class Keypad implements Part {
 
   constructor(
     socket: Socket,
-    private readonly options: Options,
+    private readonly options: KeypadOptions,
   ) {
     const lines = [...options.rows, ...options.columns];
     const names = keyNames(options);

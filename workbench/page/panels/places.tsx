@@ -85,7 +85,8 @@ function Watchpoints(): VNode {
         <tr key={id}>
           <td class="dim">{formatAddress(address)}</td>
           <td class="wide">
-            {text} <span class="dim">{`${ACCESSES[access].toLowerCase()}, ${length}\u00a0B`}</span>
+            {text.replace(/^::/, '')}{' '}
+            <span class="dim">{`${ACCESSES[access].toLowerCase()}, ${length}\u00a0B`}</span>
           </td>
           <td>
             <RemoveButton label={`Remove the watchpoint on ${text}`} onClick={() => removePoint(id)} />

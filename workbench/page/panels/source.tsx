@@ -1,7 +1,7 @@
 import { computed } from '@preact/signals';
 import type { VNode } from 'preact';
 import type { SourceLine } from '../../../ts-host/tools/debug/symbols';
-import { sameFile } from '../../../ts-host/tools/debug/symbols/symbol-table';
+import { findSource } from '../files/sources';
 import { codeLines, details, running, sourceFocus, sources } from '../state';
 import { Select } from '../widgets/inputs';
 import { Listing, type Row } from '../widgets/listing';
@@ -9,8 +9,7 @@ import { Empty } from '../widgets/panel';
 
 /** The lines of the opened file that the symbols mean by that name. */
 export function textOf(file: string): readonly string[] | undefined {
-  for (const [name, lines] of sources.value) if (sameFile(name, file)) return lines;
-  return undefined;
+  return findSource(sources.value, file, [...codeLines.value.keys()]);
 }
 
 let lastShown: SourceLine | undefined;

@@ -3,10 +3,11 @@ import { useRef } from 'preact/hooks';
 import { PRESETS } from '../../../ts-host/boards/presets';
 import type { EngineName } from '../../../ts-host/machine/run/engines';
 import { DEFAULT_HARDWARE } from '../../protocol';
-import { download } from '../download';
+import { download } from '../files/download';
 import { call } from '../emulator';
-import { demos, start } from '../launch';
-import { changeHardware, openUserFiles } from '../loading';
+import { demos, start } from '../files/launch';
+import { changeHardware } from '../files/loading';
+import { openPicked } from '../files/user-files';
 import { attempt } from '../refresh';
 import { engine, program, settings } from '../state';
 import { switchTheme, theme } from '../theme';
@@ -19,7 +20,7 @@ const PRESET_NAMES = PRESETS.map(({ description }) => description.name);
 function OpenButton({ label, accept }: { label: string; accept?: string }): VNode {
   const input = useRef<HTMLInputElement>(null);
   const onChange = (): void => {
-    openUserFiles([...input.current!.files!]);
+    openPicked(input.current!.files!);
     // The same file may be picked again after a rebuild.
     input.current!.value = '';
   };

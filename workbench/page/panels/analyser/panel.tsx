@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { PIN_NAMES } from '../../../../ts-host/chip/pin';
 import type { Bus, Trace } from '../../../protocol';
-import { download } from '../../download';
+import { download } from '../../files/download';
 import { call } from '../../emulator';
 import { withUnit } from '../../format';
 import { plot, recording, settings, status, timeWindow } from '../../state';

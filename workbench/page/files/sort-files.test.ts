@@ -25,3 +25,11 @@ it('names the files that it cannot use', () => {
   expect(() => sortFiles(files('a.ihx b.bin'))).toThrow('Open one image at a time, not a.ihx and b.bin');
   expect(() => sortFiles(files('a.rel'))).toThrow('a.rel is a by-product of the build');
 });
+
+it('takes bytes of no known format for an image only under the name of one', () => {
+  for (const name of ['notes.txt', 'data.dat', 'main.o'])
+    expect(() => sortFiles([file(name, '\x01\x02')])).toThrow(`${name} does not look like firmware`);
+  expect(() => sortFiles([file('a.bin', '%PDF-1.7')])).toThrow('a.bin: this is a PDF document');
+  for (const image of [file('PROG.HDL', '\x01'), file('dump', '\x01'), file('a.txt', ':00000001FF')])
+    expect(sortFiles([image]).image).toBe(image);
+});

@@ -1,5 +1,5 @@
-import { attempt } from './refresh';
-import { program } from './state';
+import { attempt } from '../refresh';
+import { program } from '../state';
 
 /** Saves a file under the image's name, with that extension. */
 export function download(extension: string, make: () => Promise<string | Uint8Array>): void {

@@ -1,5 +1,6 @@
-import { InputError } from '../../ts-host/common/errors';
-import type { NamedFile } from '../protocol';
+import { InputError } from '../../../ts-host/common/errors';
+import { detectFormat } from '../../../ts-host/firmware/formats/detect';
+import type { NamedFile } from '../../protocol';
 
 export interface SortedFiles {
   readonly image?: NamedFile;
@@ -10,12 +11,18 @@ export interface SortedFiles {
 }
 
 const KINDS = [
-  ['symbols', /\.(cdb|map|noi)$/i],
+  ['symbols', /\.(cdb|map|noi|brk)$/i],
   ['source', /\.(c|h|s|asm|inc|lib)$/i],
   ['board', /\.json$/i],
   ['snapshot', /\.r3ks$/i],
   ['by-product', /\.(adb|lk|lst|mem|rel|rst|sym)$/i],
 ] as const;
+
+/** Any bytes can be code, so a raw image has only its name to speak for it. */
+const RAW_IMAGE = /\.(bin|rom|img|hdl)$|^[^.]*$/i;
+const IN_FOLDER = /\.(ihx|hex|s19|srec|bin|hdl|cdb|map|noi|brk|c|h|s|asm|inc|lib)$|board\.json$/i;
+
+export const isWantedFromFolder = (name: string): boolean => IN_FOLDER.test(name);
 
 type Kind = (typeof KINDS)[number][0] | 'image';
 
@@ -36,6 +43,10 @@ export function sortFiles(files: readonly NamedFile[]): SortedFiles {
   };
   if (files.length > 0 && all('by-product').length === files.length)
     throw new InputError(`${files[0].name} is a by-product of the build. Open the .ihx or .bin file`);
+  for (const { name, contents, role } of all('image')) {
+    if (!role && detectFormat(contents, name) === 'binary' && !RAW_IMAGE.test(name))
+      throw new InputError(`${name} does not look like firmware. If it is a raw image, end its name in .bin`);
+  }
   return {
     image: one('image'),
     snapshot: one('snapshot'),
