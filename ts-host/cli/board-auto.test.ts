@@ -8,9 +8,11 @@ const { r3k, firmware } = createWorkspace();
 const program = (divider: number, rest = '', main = '', header = '0x1000,0') =>
   firmware(`jp start; .dw ${header}; .db ${divider}; ${SIGNATURE}\n start: ${main}\n jr .\n ${rest}`);
 
-/** An Ethernet driver's table, with its reset on bit 0 of port D. */
-const driver = (writeBase: number, readBase = writeBase) =>
-  `.dw 0x1234,0,${writeBase},${readBase}; .db 0x60; .dw 0xc000; .db 1; .dw 0,0,0,0,0x1234,0,0,0,0,0`;
+/** An Ethernet driver's table. The SMSC's has one base. The reset is a port's address and a mask. */
+const table = (bases: number[], [port, mask] = [0x60, 1], duplex = 0) =>
+  `.dw 0x1234,0,${bases.join()}; .db ${port}; .dw 0xc000; .db ${mask}; .dw 0,0,0,0,0x1234,${duplex},0,0,0,0\n`;
+const driver = (writeBase: number, readBase = writeBase) => table([writeBase, readBase]);
+const PG5 = [0x48, 0x20];
 const AT45_ROW = '.db 8,1,3,0,9,0';
 const FAST_RAM = '0,0x1000,0';
 const auto = (image: string, ...flags: string[]) => r3k(['run', image, '--board', 'auto', ...flags]);
@@ -22,6 +24,13 @@ describe('--board auto', () => {
     ['rcm3750', program(18, driver(0x4200))],
     ['rcm3700', program(18, AT45_ROW)],
     ['rcm3200', program(36, '', '', FAST_RAM)],
+    ['rcm3000', program(24, driver(0x4000, 0x4100))],
+    ['rcm3200', program(36, driver(0x4200, 0x4300), '', FAST_RAM)],
+    ['rcm3210', program(24, driver(0x4200, 0x4300))],
+    ['rcm3305', program(36, table([0x4600, 0x4600], [0, 0]), '', FAST_RAM)],
+    ['rcm3300', program(36, table([0x57e0], PG5), '', FAST_RAM)],
+    ['rcm3400', program(24, table([0x4000], [0x48, 2]))],
+    ['rcm3800', program(42, table([0x4000]) + driver(0x4100), '', FAST_RAM)],
     ['generic', firmware('jr .')],
   ])('takes %s, and says so: %#', async (name, image) => {
     expect(await auto(image)).toMatchObject({
@@ -40,6 +49,42 @@ describe('--board auto', () => {
     expect(stderr).toMatch(/^r3k: .*made a board.*29.4912 MHz.*RTL8019AS\nr3k: .*Rabbit 2000 image/);
     expect(status).toBe(0);
     expect((await r3k(['info', image])).stdout).toMatch(/is for a Rabbit 2000[^]*--board auto makes one/);
+  });
+
+  it.each([
+    ['RCM2200', [0xc000, 0x4000], [0x50, 0x10], 0, 1],
+    ['RCM2100', [0xc000, 0x4000], [0x60, 0x10], 5, 6],
+    ['EG2100', [0xc000, 0xe000], [0x70, 0x02], 1, 2],
+    ['BL2000', [0, 0], [0, 0], 3, 2],
+  ])('clocks the EEPROM lines that the driver of an %s waits on', async (_, bases, reset, clock, data) => {
+    // It starts the load, and ends once it has seen a pulse of the clock, and then the data line low and high.
+    const main = `ld a,0x48; ioi ld (0x80),a; ioi ld (0x86),a
+      ld a,0xc0; ioe ld (${bases[0]}),a; ld a,0x40; ioe ld (${bases[0] + 1}),a
+      ${[clock, data].map((bit) => `ioi ld a,(0x60); bit ${bit},a; jr nz,.-6; ioi ld a,(0x60); bit ${bit},a; jr z,.-6`).join('\n')}`;
+    const { status, stderr } = await auto(program(48, table(bases, reset, 0x0307), main), '--max-time', '1s');
+    expect([status, stderr]).toEqual([0, expect.stringContaining('made a board')]);
+  });
+
+  it("leaves PG5 off the reset of an RCM3300's controller, on a board that it makes", async () => {
+    // The bank that it has selected outlasts a pulse on PG5.
+    const main = `ld a,0xc9; ioi ld (0x82),a; ld a,0x20; ioi ld (0x4f),a; ld a,2; ioe ld (0x57fe),a
+      ld a,0x20; ioi ld (0x48),a; xor a; ioi ld (0x48),a; wait: ioe ld a,(0x57fe); cp 2; jr nz,wait`;
+    const { status, stderr } = await auto(program(36, table([0x57e0], PG5), main), '--max-time', '100ms');
+    expect([status, stderr]).toEqual([0, expect.stringContaining('made a board')]);
+  });
+
+  it("makes a PowerCore's Realtek, which its firmware takes when the ID block is silent", async () => {
+    const { stderr } = await auto(program(40, table([0x4000]) + driver(0x4100), '', FAST_RAM));
+    expect(stderr).toMatch(/made a board.*RTL8019AS\n/);
+  });
+
+  it('serves the other commands too', async () => {
+    const image = program(18, driver(0x4000));
+    const debug = await r3k(['debug', image, '--board', 'auto'], 'quit\n');
+    expect(debug).toMatchObject({ status: 0, stderr: expect.stringContaining('took rcm3700') });
+    // The program halts with no exit status, which fails a test.
+    const test = await r3k(['test', image, '--board', 'auto']);
+    expect(test).toMatchObject({ status: 1, stdout: expect.stringContaining('--board auto took rcm3700') });
   });
 
   it.each([

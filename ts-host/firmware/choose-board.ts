@@ -1,9 +1,8 @@
 // Matches a board to what an image says of itself.
 import type { BoardDescription, BoardSpec } from '../boards/description';
 import { InputError } from '../common/errors';
-import type { PartDescription } from '../parts/part';
-import type { EthernetDriver } from './dynamic-c-drivers';
 import { HZ_PER_DIVIDER } from './dynamic-c-image';
+import { controllersFor } from './ethernet-wiring';
 import type { ImageReport } from './inspect-image';
 
 const LARGEST_CHIP_KB = 512;
@@ -12,16 +11,6 @@ const SMALL_FLASH_KB = 256;
 const UNKNOWN_BOARD_ID = 0;
 
 const megahertz = (hz: number): string => `${hz / 1e6} MHz`;
-
-function partFor({ chip, writeBase, readBase, resetPin }: EthernetDriver): PartDescription {
-  return {
-    type: chip.toLowerCase(),
-    name: 'ethernet',
-    address: writeBase,
-    ...(readBase !== writeBase && { readAddress: readBase }),
-    ...(resetPin && { reset: resetPin }),
-  };
-}
 
 /** Only a Dynamic C image that can start from flash tells enough. */
 export function boardFromClues({ build, unfit, ranges }: ImageReport): BoardDescription | undefined {
@@ -41,7 +30,7 @@ export function boardFromClues({ build, unfit, ranges }: ImageReport): BoardDesc
       { kind: 'ram', sizeKB: LARGEST_CHIP_KB, select: 1 },
       ...(hasFastRam ? [{ kind: 'ram' as const, sizeKB: LARGEST_CHIP_KB, select: 2 }] : []),
     ],
-    parts: build.ethernet.slice(0, 1).map(partFor),
+    parts: controllersFor(build.ethernet),
   };
 }
 

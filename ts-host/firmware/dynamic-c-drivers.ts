@@ -8,6 +8,8 @@ export interface EthernetDriver {
   readonly readBase: number;
   /** Such as `PD0`. */
   readonly resetPin?: string;
+  /** Whether it follows both of the RTL8019AS's lines to an EEPROM, and answers in its place. */
+  readonly playsEeprom?: boolean;
 }
 
 export type StorageDriver = 'serial flash' | 'NAND flash' | 'SD card';
@@ -23,6 +25,8 @@ const ASIX_RESET = 'PE3';
 /** Shadow registers are in root data, which lies between the constants and the stack. */
 const ROOT_DATA = { start: 0x1000, end: 0xe000 };
 const MAC_SIZE = 6;
+/** The Realtek driver's flags for a real EEPROM, and for no data line to listen to. */
+const NO_EEPROM_TO_PLAY = 0x03;
 /** Counters and buffers that follow in every driver's table. */
 const LEAST_ZEROS_AFTER = 8;
 
@@ -52,7 +56,9 @@ function driversAround(flat: Uint8Array, at: number): EthernetDriver[] {
   const isAsix = ASIX_BASES.includes(writeBase) || resetPin === ASIX_RESET;
   // Only the Realtek's table goes on with its settings for duplex, and only its boards use other banks.
   if (!isAsix && !resetPin && wordAt(flat, flags + 4) === 0) return [];
-  return [{ chip: isAsix ? 'AX88796' : 'RTL8019AS', writeBase, readBase, resetPin }];
+  if (isAsix) return [{ chip: 'AX88796', writeBase, readBase, resetPin }];
+  const playsEeprom = (flat[flags] & NO_EEPROM_TO_PLAY) === 0;
+  return [{ chip: 'RTL8019AS', writeBase, readBase, resetPin, playsEeprom }];
 }
 
 /** Firmware for a PowerCore has two, and picks one by the ID block. */

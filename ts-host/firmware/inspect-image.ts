@@ -64,11 +64,9 @@ function ethernetClue(drivers: readonly EthernetDriver[]): Clue {
   return {
     text: `has an Ethernet driver for the ${names.join(' or the ')}`,
     fits: ({ parts }) =>
-      drivers.some(({ chip, writeBase, readBase }) =>
-        parts.some(
-          ({ type, address, readAddress = address }) =>
-            type.startsWith(chip.toLowerCase()) && address === writeBase && readAddress === readBase,
-        ),
+      // The read base tells nothing more: it moves within the bank with the program's use of the auxiliary bus.
+      drivers.some(({ chip, writeBase }) =>
+        parts.some(({ type, address }) => type.startsWith(chip.toLowerCase()) && address === writeBase),
       ),
   };
 }
@@ -168,7 +166,12 @@ export function inspectImage(image: FirmwareImage): ImageReport {
   const clues = [...(idBlock ? [idBlock] : []), ...(build ? cluesOfBuild(build) : [])];
   const deciding = idBlock ? [idBlock] : clues;
   const storage = build?.storage ?? [];
-  const fitting = PRESETS.toSorted((a, b) => storageCount(b, storage) - storageCount(a, storage))
+  // Modules that share an Ethernet wiring differ in RAM, and an image for the smaller runs on the larger.
+  const room = ({ description }: Preset): number =>
+    build?.ethernet.length ? description.memories.find(({ kind }) => kind === 'ram')!.sizeKB : 0;
+  const fitting = PRESETS.toSorted(
+    (a, b) => storageCount(b, storage) - storageCount(a, storage) || room(b) - room(a),
+  )
     .map(({ description }) => checkDescription(description))
     .filter((board) => end <= flashBytes(board) && deciding.every(({ fits }) => fits?.(board) ?? true));
   const boards = fitting.slice(0, clues.length > 0 ? undefined : 1).map(({ name }) => name);

@@ -18,7 +18,11 @@ export function addBuildCommand(program: Command): void {
       parseText,
     )
     .optionsGroup('The board:')
-    .option('--board <name>', 'a preset from "r3k boards", or a .json file (default: generic)', parseText)
+    .option(
+      '--board <name>',
+      'a preset from "r3k boards", or a .json file (default, and auto: generic)',
+      parseText,
+    )
     .option(
       '--chip <revision>',
       `${CHIP_REVISIONS.join(' or ')} (default: the board's)`,

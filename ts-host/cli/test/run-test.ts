@@ -3,7 +3,9 @@ import { resolveBoard } from '../../boards/board';
 import type { BoardDescription } from '../../boards/description';
 import { InputError } from '../../common/errors';
 import { hex } from '../../common/hex';
-import { parseFirmware } from '../../firmware/formats/firmware';
+import { chooseBoard } from '../../firmware/choose-board';
+import { type FirmwareImage, parseFirmware } from '../../firmware/formats/firmware';
+import { inspectImage } from '../../firmware/inspect-image';
 import { plugSimif } from '../../machine/attach-simif';
 import { type Machine, systemOf } from '../../machine/machine';
 import { BuildError } from '../../node/build/build-error';
@@ -34,6 +36,8 @@ class TestRun {
 
   private image = '';
   private table: SymbolTable | undefined;
+  /** Shown with a failure, before the machine's own notices. */
+  private readonly remarks: string[] = [];
   private readonly leftovers: (() => void)[] = [];
 
   constructor(private readonly pause: () => Promise<void>) {}
@@ -66,12 +70,14 @@ class TestRun {
   }
 
   private async openMachine(plan: Plan): Promise<Machine> {
-    const board = await plan.at('board', () => this.readBoard(plan.board));
+    const named = await plan.at('board', () => this.readBoard(plan.board));
     return plan.at('firmware', async () => {
       this.inputs.push(...plan.firmware);
       const isBuilt = plan.firmware.length === 1 && !isSourceFile(plan.firmware[0]);
-      this.image = isBuilt ? plan.firmware[0] : await this.build(plan, board);
+      // A program that is yet to be built cannot tell its board.
+      this.image = isBuilt ? plan.firmware[0] : await this.build(plan, named === 'auto' ? undefined : named);
       const firmware = parseFirmware(await readUserFile(this.image), this.image);
+      const board = named === 'auto' ? this.chooseBoard(firmware) : named;
       const { chip, engine, watchdog, fastSerial, ramFill } = plan;
       const machine = await createMachine({ firmware, board, chip, engine, watchdog, fastSerial, ramFill });
       this.leftovers.push(() => machine.dispose());
@@ -80,10 +86,16 @@ class TestRun {
   }
 
   private async readBoard(board: Plan['board']): Promise<string | BoardDescription | undefined> {
-    if (typeof board !== 'string') return board;
+    if (typeof board !== 'string' || board === 'auto') return board;
     if (!isBoardFile(board)) return resolveBoard(board).name;
     this.inputs.push(board);
     return readBoard(board);
+  }
+
+  private chooseBoard(firmware: FirmwareImage): string | BoardDescription {
+    const { board, account } = chooseBoard(inspectImage(firmware));
+    this.remarks.push(`--board auto ${account}`);
+    return board;
   }
 
   private async build(plan: Plan, board: Plan['board']): Promise<string> {
@@ -136,7 +148,7 @@ class TestRun {
     return [
       `at ${machine.seconds.toFixed(6)} s of emulated time, ${place}`,
       `last output: ${output ? cut + JSON.stringify(output.slice(-OUTPUT_SHOWN)) : 'none'}`,
-      ...notices.map((message) => `notice: ${message}`),
+      ...[...this.remarks, ...notices].map((message) => `notice: ${message}`),
     ];
   }
 }

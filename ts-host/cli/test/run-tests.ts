@@ -97,7 +97,7 @@ export async function runTests(given: readonly string[], flags: TestFlags): Prom
   if (flags.jobs === 0) throw new InputError('--jobs must be 1 or more');
   // One message is better than the same one for each test.
   if (isBoardFile(board)) await readBoard(board);
-  else if (board !== undefined) findPreset(board);
+  else if (board !== undefined && board !== 'auto') findPreset(board);
   // A shell turns `--junit *.c` into a report over the first file.
   if (junit && /\.(c|h|s|asm|ihx|hex|bin|ya?ml)$/i.test(junit))
     throw new InputError(`--junit: ${junit} is named like a test or its source, and not like a report`);

@@ -59,7 +59,7 @@ const step: Field<Step> = {
   },
 };
 
-const boardName = words('A preset, or the path of a board file.');
+const boardName = words('A preset, the path of a board file, or auto.');
 const board: Field<string | BoardDescription> = {
   check: (value, name) =>
     isMapping(value) ? checkDescription(value as unknown as BoardDescription) : boardName.check(value, name),
