@@ -29,7 +29,7 @@ describe('the System ID block', () => {
   });
 
   it('has an erased user block, and a stale second image 16 KB lower', async () => {
-    const flash = await flashOf({ board: 'rcm3700' });
+    const flash = await flashOf({ board: 'rcm3200' });
     const [a, b] = [flash.subarray(-0x4000), flash.subarray(-0x8000, -0x4000)];
     expect(a.findIndex((byte) => byte !== 0xff)).toBe(0x3f7c);
     expect([a.subarray(0, -1).equals(b.subarray(0, -1)), b.at(-1)]).toEqual([true, 0]);

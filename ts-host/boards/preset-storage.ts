@@ -8,6 +8,7 @@ const serialFlash = (chip: At45ChipName, select: string): PartDescription => ({
   chip,
   port: 'B',
   select,
+  dataPort: 'C',
 });
 
 export const SFLASH_1MB = serialFlash('at45db081', 'PE6');
@@ -35,4 +36,11 @@ export const XD: PartDescription = {
   enable: 'BUFEN',
   detect: 'PB0',
 };
-export const SD: PartDescription = { type: 'sd-card', name: 'sd', port: 'B', select: 'BUFEN', detect: 'PD2' };
+export const SD: PartDescription = {
+  type: 'sd-card',
+  name: 'sd',
+  port: 'B',
+  select: 'BUFEN',
+  dataPort: 'C',
+  detect: 'PD2',
+};

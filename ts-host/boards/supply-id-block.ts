@@ -1,6 +1,7 @@
 import type { MemoryBus } from '../chip/memory/memory-bus';
 import type { ChipRevision } from '../chip/unit';
 import type { Board } from './board';
+import { userBlockConstants } from './calibration';
 import { findIdBlock, ID_BLOCK_SIZE, IMAGE_SIZE, makeIdBlock } from './id-block';
 
 /** Does the factory's work, unless the firmware brings a block or has other bytes in its place. */
@@ -16,5 +17,10 @@ export function supplyIdBlock(board: Board, chip: ChipRevision, memory: MemoryBu
   const block = makeIdBlock(board.spec, boardId, chip);
   const top = flash.bytes.length - ID_BLOCK_SIZE;
   // The lower image is the stale one, which a zero at the end of its marker says.
-  if (place(block, top)) place(block.slice().fill(0, -1), top - IMAGE_SIZE);
+  if (!place(block, top)) return;
+  place(block.slice().fill(0, -1), top - IMAGE_SIZE);
+  const constants = userBlockConstants(board.spec);
+  if (!constants) return;
+  const at = flash.bytes.length - constants.fromTop;
+  if (place(constants.bytes, at)) place(constants.bytes, at - IMAGE_SIZE);
 }

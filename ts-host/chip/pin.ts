@@ -55,6 +55,10 @@ export class Signal {
     return this.pins.length > 0;
   }
 
+  isOn(pin: ChipPin): boolean {
+    return this.pins.includes(pin);
+  }
+
   changed(): void {
     if (this.watched) for (const pin of this.pins) pin.refresh();
   }

@@ -107,6 +107,12 @@ export function optional<T>(field: Field<T>, fallback?: T): Field<T | undefined>
 }
 
 export const clockedPort = choice('The clocked serial port that it is on.', ['A', 'B', 'C', 'D']);
+export const dataPort = optional(
+  choice('The parallel port whose pins carry its data: D only for ports A and B. Default: either.', [
+    'C',
+    'D',
+  ]),
+);
 export const ioAddress = (description: string): Field<number> => hexInteger(description, 0xffff);
 export const ioMask = optional(
   hexInteger('The address bits that it decodes. 0 makes it answer throughout its 8 KB bank.', 0x1fff),

@@ -40,6 +40,8 @@ export type ClockedPortLetter = 'A' | 'B' | 'C' | 'D';
 export interface SpiWiring {
   readonly port: ClockedPortLetter;
   readonly select: string;
+  /** The parallel port whose pins carry its data. Default: either. */
+  readonly dataPort?: 'C' | 'D';
 }
 
 /** What a part is joined to, for the checks. A line that is undefined is left out. */
@@ -70,7 +72,7 @@ export interface IoPart {
 export interface SpiPart {
   /** Called while selected, as eight clocks begin. Both bytes go highest bit first. May give NO_ANSWER. */
   exchange(byte: number): number;
-  /** The select has risen, perhaps with no byte sent. */
+  /** The select has risen, perhaps with no byte sent. Not called before the part's first byte. */
   deselect?(): void;
 }
 

@@ -66,8 +66,8 @@ export function loadState(system: System, state: MachineState): void {
     context.scheduler.restore(state.scheduler);
     for (const [name, unit] of context.units) unit.state = state.units[name];
     for (const unit of context.units.values()) unit.restored?.();
+    system.parts.settle();
     for (const pin of pins) pin.settle();
-    system.parts.lines.settle();
     runner.idle.schedule.nextProbeAt = 0;
   } finally {
     for (const pin of pins) pin.muted = false;

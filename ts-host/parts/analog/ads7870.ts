@@ -1,21 +1,23 @@
 import type { Alarm } from '../../chip/scheduler';
 import type { ResetCause } from '../../chip/unit';
-import { choice, clockedPort, integer, line, optional, real, type ValuesOf } from '../fields';
+import { choice, clockedPort, dataPort, flag, integer, line, optional, real, type ValuesOf } from '../fields';
 import { named, numbered } from '../named';
 import { control, NO_ANSWER, type Output, type Part, partType, type Socket, type SpiPart } from '../part';
 
 const OPTIONS = {
   port: clockedPort,
   select: line('/CS.'),
+  dataPort,
   busy: optional(line('High during a conversion.')),
+  dormant: optional(flag('BUSY floats until the first byte, so other firmware can have that pin.'), false),
   bits: optional(choice('14 makes it an ADS7871.', [12, 14]), 12),
   divider: optional(real("The board's inputs are this many times the chip's.", 0.01, 1000), 1),
   reference: optional(real('Volts of an external reference, for when the internal one is off.', 0.1, 5.5)),
 };
 type Ads7870Options = ValuesOf<typeof OPTIONS>;
 
-const INPUTS = 8;
-const GAINS = [1, 2, 4, 5, 8, 10, 16, 20];
+export const INPUTS = 8;
+export const GAINS = [1, 2, 4, 5, 8, 10, 16, 20];
 
 const Instruction = { CONVERT: 0x80, READ: 0x40, TWO_BYTES: 0x20, REGISTER: 0x1f } as const;
 const RESULT_LOW = 0;
@@ -57,6 +59,7 @@ class Ads7870 implements Part, SpiPart {
     /** Registers 0 to 2 as the conversion under way will leave them; empty if there is none. */
     converting: [] as number[],
     queued: false,
+    spokenTo: false,
   };
 
   readonly controls = {
@@ -89,6 +92,10 @@ class Ads7870 implements Part, SpiPart {
   }
 
   exchange(byte: number): number {
+    if (!this.state.spokenTo) {
+      this.state.spokenTo = true;
+      this.restored();
+    }
     const register = this.state.next.shift();
     if (register === undefined) this.obey(byte);
     else if (this.state.writing) this.write(register, byte);
@@ -105,7 +112,8 @@ class Ads7870 implements Part, SpiPart {
   }
 
   restored(): void {
-    this.busy?.drive(this.state.converting.length > 0);
+    const { spokenTo, converting } = this.state;
+    this.busy?.drive(spokenTo || !this.options.dormant ? converting.length > 0 : null);
   }
 
   private get digitalPins(): number {
@@ -214,9 +222,6 @@ export const ADS7870 = partType({
   type: 'ads7870',
   description: 'An analogue-to-digital converter with eight inputs.',
   options: OPTIONS,
-  wiring: ({ port, select, busy }) => ({
-    spi: { port, select },
-    drives: [busy],
-  }),
+  wiring: ({ busy, ...spi }) => ({ spi, drives: [busy] }),
   create: (options, socket) => new Ads7870(socket, options),
 });

@@ -1,3 +1,5 @@
+import { pinsOfPort } from '../../chip/peripherals/ports/port-pins';
+import type { ChipPin } from '../../chip/pin';
 import type { ResetCause } from '../../chip/unit';
 import { flag, ioAddress, optional } from '../fields';
 import { named, numbered } from '../named';
@@ -16,6 +18,8 @@ const LIGHTS = 0xb;
 const BACKLIGHT_BIT = 7;
 
 const KEY_NAMES = ['left', 'up', 'down', 'right', 'minus', 'plus', 'enter'];
+
+const isDrivenFromOutside = ({ outside, remote }: ChipPin): boolean => (outside ?? remote) !== null;
 
 interface State {
   panel: { pressed: number; lights: number; lightsEnabled: boolean };
@@ -45,6 +49,8 @@ class LcdKeypad implements Part, IoPart {
   constructor(
     private readonly socket: Socket,
     private readonly reached: () => boolean,
+    /** A user's device that answers on these takes the module's place. */
+    private readonly dataPins: readonly ChipPin[],
   ) {}
 
   get state(): State {
@@ -63,7 +69,7 @@ class LcdKeypad implements Part, IoPart {
 
   read(offset: number): number {
     const register = offset & REGISTER_BITS;
-    if (!this.reached()) return NO_ANSWER;
+    if (!this.reached() || this.dataPins.some(isDrivenFromOutside)) return NO_ANSWER;
     if (register >= ENABLE_LIGHTS) return register === KEYS ? this.panel.pressed ^ 0xff : NO_ANSWER;
     const half = this.halves[register >> 2];
     if ((register & 3) === Half.STATUS) return half.status;
@@ -102,7 +108,11 @@ export const LCD_KEYPAD = partType({
   },
   wiring: ({ address }) => ({ io: [{ address, mask: MODULE_BITS }] }),
   create({ address, auxiliary }, socket) {
-    const module = new LcdKeypad(socket, () => !auxiliary || socket.usesAuxiliaryBus(address));
+    const module = new LcdKeypad(
+      socket,
+      () => !auxiliary || socket.usesAuxiliaryBus(address),
+      auxiliary ? pinsOfPort(socket.context.pins, 'A') : [],
+    );
     socket.io({ address, mask: MODULE_BITS }, module);
     return module;
   },

@@ -1,6 +1,6 @@
 import { PagedBytes } from '../../chip/paged-bytes';
 import { hex } from '../../common/hex';
-import { choice, clockedPort, line } from '../fields';
+import { choice, clockedPort, dataPort, line } from '../fields';
 import { NO_ANSWER, partType, type Socket, type SpiPart } from '../part';
 import { AT45_CHIPS, type At45Chip, type At45ChipName } from './at45-chips';
 import { AT45_COMMANDS, type At45Command, CHIP_ERASE_KEY, type Operation } from './at45-commands';
@@ -171,11 +171,12 @@ export const AT45 = partType({
     chip: choice('Which member of the family it is.', Object.keys(AT45_CHIPS) as At45ChipName[]),
     port: clockedPort,
     select: line('Its chip select, active low.'),
+    dataPort,
   },
-  wiring: ({ port, select }) => ({ spi: { port, select } }),
-  create({ chip, port, select }, socket) {
-    const flash = new At45(socket, AT45_CHIPS[chip]);
-    socket.spi({ port, select }, flash);
+  wiring: (spi) => ({ spi }),
+  create(options, socket) {
+    const flash = new At45(socket, AT45_CHIPS[options.chip]);
+    socket.spi(options, flash);
     return flash;
   },
 });

@@ -1,6 +1,6 @@
 import { PagedBytes } from '../../chip/paged-bytes';
 import { InputError } from '../../common/errors';
-import { clockedPort, flag, integer, line, optional, type ValuesOf } from '../fields';
+import { clockedPort, dataPort, flag, integer, line, optional, type ValuesOf } from '../fields';
 import { partType, type Socket } from '../part';
 import { CardSlot, slotOptions } from './card-slot';
 import { LINK_AT_POWER_ON, SdLink } from './sd-link';
@@ -85,6 +85,7 @@ const AT_POWER_ON = {
 const OPTIONS = {
   port: clockedPort,
   select: line('Its chip select, active low.'),
+  dataPort,
   sizeMB: optional(integer('The size of a blank card. An image brings its own.', 1, MAX_MB), 128),
   highCapacity: optional(flag('Whether it is an SDHC card. By default, if it is larger than 2 GB.')),
   ...slotOptions('high'),
@@ -285,9 +286,9 @@ export const SD_CARD = partType({
   type: 'sd-card',
   description: 'An SD or SDHC card in its socket, on a clocked serial port.',
   options: OPTIONS,
-  wiring({ port, select, detect, sizeMB, highCapacity }) {
+  wiring({ detect, sizeMB, highCapacity, ...spi }) {
     if (sizeProblem(sizeMB * MB, highCapacity)) throw new InputError('a card above 2 GB needs highCapacity');
-    return { spi: { port, select }, shares: [detect] };
+    return { spi, shares: [detect] };
   },
   create: (options, socket) => new SdCard(socket, options),
 });

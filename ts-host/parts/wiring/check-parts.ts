@@ -63,6 +63,8 @@ function checkAlone(part: Wired, parts: readonly Wired[]): void {
         `Part ${part.name} is wired to ${line}, but no latch or input port is named ${owner}`,
       );
   });
+  if (part.spi?.dataPort === 'D' && part.spi.port > 'B')
+    throw new InputError(`Part ${part.name} is on serial port ${part.spi.port}, which has no pins on port D`);
   const bus = part.i2c?.bus;
   if (bus !== undefined && !parts.some(({ name, type }) => name === bus && type === 'i2c-bus'))
     throw new InputError(`Part ${part.name} is on the bus ${bus}, but no i2c-bus has that name`);

@@ -85,6 +85,12 @@ export class FittedParts implements Backplane {
     return this.fitted(name).part;
   }
 
+  /** Call once every unit has been restored from a snapshot. */
+  settle(): void {
+    for (const { socket } of this.all) socket.wake();
+    this.lines.settle();
+  }
+
   /** Puts a user's device on a bank, in place of the parts there. Returns the function that takes it off. */
   attachIo(bank: number, device: IoDevice): () => void {
     const detach = this.banks.chip.attach(bank, device);

@@ -16,6 +16,7 @@ it.each([
   ['does not fit register', [BUS, { ...SENSOR, registers: [{ at: 0, value: 256 }] }]],
   ['a and b both take I/O bank 1', [LATCH, { ...LATCH, name: 'b' }]],
   ['a and b both drive PD1', [ADC, { ...ADC, name: 'b', select: 'PD3' }]],
+  ['serial port C, which has no pins on port D', [{ ...ADC, port: 'C', dataPort: 'D' }]],
   ['no latch or input port is named x', [{ type: 'relay', name: 'a', pin: 'x.0' }]],
   [
     'keys must be 1 rows of 1 names',

@@ -37,6 +37,7 @@ export class PartSocket implements Socket {
   readonly places = new Set<Place>();
   /** Each puts an output on its line again. */
   private readonly outputs: (() => void)[] = [];
+  private followSelect: (() => void) | null = null;
 
   constructor(
     readonly name: string,
@@ -101,12 +102,26 @@ export class PartSocket implements Socket {
     this.board.banks.add(range, part, this);
   }
 
-  spi({ port, select }: SpiWiring, part: SpiPart): void {
+  spi({ port, select, dataPort }: SpiWiring, part: SpiPart): void {
     this.places.add(port);
-    const deselected = this.input(select, (level) => level && part.deselect?.());
-    this.board.spiBuses[port].fit((byte) =>
-      this.displaced || deselected.level ? NO_ANSWER : part.exchange(byte),
-    );
+    const bus = this.board.spiBuses[port];
+    const deselected = this.input(select);
+    const alternate = dataPort === 'D';
+    if (part.deselect) this.followSelect = () => this.input(select, (level) => level && part.deselect!());
+    bus.fit((byte) => {
+      if (this.displaced || deselected.level) return NO_ANSWER;
+      const isHeard = dataPort === undefined || bus.listensOn(alternate);
+      if (!isHeard && !bus.sendsOn(alternate)) return NO_ANSWER;
+      this.wake();
+      const answer = part.exchange(byte);
+      return isHeard ? answer : NO_ANSWER;
+    });
+  }
+
+  /** From now on the part may be in the middle of a transfer. Until then, edges of its select cost nothing. */
+  wake(): void {
+    this.followSelect?.();
+    this.followSelect = null;
   }
 
   bitSeconds(port: ClockedPortLetter): number {

@@ -15,6 +15,10 @@ export class ClockedInput {
 
   constructor(private readonly channel: Channel) {
     this.devices = new DeviceBus(channel.context.services);
+    const { tx, rx, alternateRx } = channel.config;
+    this.devices.sendsOn = (alternate) =>
+      channel.transmitLine.signal.isOn(channel.context.pins[tx[Number(alternate)]]);
+    this.devices.listensOn = (alternate) => channel.receivePin?.name === (alternate ? alternateRx : rx);
     this.link = channel.link((level) => {
       this.sampler.catchUp(channel.receiveClock.count);
       this.sampler.setLevel(level);

@@ -16,6 +16,9 @@ export class DeviceBus {
   onUsersChange: ((any: boolean) => void) | null = null;
   /** For a part that acts on a clock within the byte. The port sets this once. */
   bitSeconds = (): number => 0;
+  /** Whether the port now sends on, or listens to, its pins of parallel port D (true) or C. The port sets these once. */
+  sendsOn: (alternate: boolean) => boolean = () => false;
+  listensOn: (alternate: boolean) => boolean = () => false;
   private readonly parts: ((byte: number) => number)[] = [];
   private devices: readonly { device: ClockedDevice }[] = [];
 
