@@ -25,6 +25,7 @@ export {
   type PeripheralView,
   type RegisterView,
   type VariableView,
+  type WatchOptions,
   type Watchpoint,
   type Where,
 } from '../tools/debug/debugger';

@@ -7,7 +7,11 @@ import type { Point } from '../protocol';
 type Watch = Extract<Point, { kind: 'watchpoint' }>;
 
 /** Sets it on the same bytes, whatever its name means by now. */
-function addWatchpointLike(debug: Debugger, { kind, address, access, length }: Watchpoint): Watchpoint {
+function addWatchpointLike(
+  debug: Debugger,
+  { kind, address, access, length, expression }: Watchpoint,
+): Watchpoint {
+  if (expression) return debug.addWatchpoint(expression);
   if (kind === 'memory') return debug.addWatchpoint(address, access, length);
   return debug.addIoWatchpoint(address.logical, access, kind === 'external-io');
 }
@@ -64,9 +68,10 @@ export class Points {
   }
 
   /** `ticks+1: wrote 0x2E over 0x2D`, if a watchpoint has stopped the board. */
-  explain({ id, access }: DebugStop): string | null {
+  explain({ id, access, change }: DebugStop): string | null {
     const watchpoint = this.watchpoints.find((each) => each.id === id);
     if (!watchpoint || !access) return null;
+    if (change) return `${watchpoint.text}: went from ${change.from} to ${change.to}`;
     const offset = access.address.logical - watchpoint.address.logical;
     const name = watchpoint.text.replace(/^::/, '') + (offset > 0 ? `+${offset}` : '');
     const over = access.previous === undefined ? '' : ` over ${hex(access.previous)}`;

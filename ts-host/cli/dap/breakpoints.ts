@@ -50,9 +50,11 @@ export class Breakpoints {
     const accessTypes = Object.keys(ACCESS) as P.DataBreakpointAccessType[];
     const description = name.replace(/^::/, '');
     try {
-      const { ioRegister } = terms.read(name);
+      const { ioRegister, variable } = terms.read(name);
       if (ioRegister) return { dataId: ioRegister.name, description, accessTypes };
       if (name.startsWith('$')) throw new InputError('A CPU register cannot be watched');
+      if (!variable && !this.debuggee.debug.addressNamed(name, frame))
+        throw new InputError(`${name} is not in memory`);
       const { address, length = 1 } = terms.extent(name);
       return { dataId: `${referenceOf(address)}/${bytes ?? length}`, description, accessTypes };
     } catch (error) {
@@ -64,11 +66,11 @@ export class Breakpoints {
   setOnData({ breakpoints }: P.SetDataBreakpointsArguments): Reply {
     const { debug } = this.debuggee;
     return this.replace('data', breakpoints, ({ dataId, accessType = 'write', condition }) => {
-      if (condition) throw new InputError('A data breakpoint takes no condition');
+      const options = { condition: condition?.trim() || undefined };
       const [reference, length] = String(dataId).split('/');
       return length === undefined
-        ? debug.addIoWatchpoint(reference, ACCESS[accessType])
-        : debug.addWatchpoint(addressOfReference(reference), ACCESS[accessType], Number(length));
+        ? debug.addIoWatchpoint(reference, ACCESS[accessType], false, options)
+        : debug.addWatchpoint(addressOfReference(reference), ACCESS[accessType], Number(length), options);
     });
   }
 

@@ -9,7 +9,7 @@ import type { Shell } from './shell';
 export function parseLine(line: string): { command: ShellCommand; text: string } {
   const [, word, text] = /^(?:(?:info|i)\s+)?([^\s/]*)\s*(.*)$/s.exec(line.trim())!;
   const command = findCommand(word || text);
-  const isNeeded = /^[A-Z]|\] [A-Z]/.test(command.takes ?? '');
+  const isNeeded = /^(\[\/x\] )?[A-Z]/.test(command.takes ?? '');
   if (text ? !command.takes : isNeeded) throw new InputError(`Usage: ${usageOf(command)}`);
   return { command, text };
 }
@@ -39,6 +39,10 @@ export function complete(shell: Shell, line: string): [string[], string] {
     : [
         ...[...debug.symbols.symbols, ...debug.locals(shell.frame)].map(({ name }) => name),
         ...debug.symbols.files,
+        ...Object.values(debug.machine.parts).flatMap(({ name, controls, readings }) => [
+          name,
+          ...[...controls, ...readings].map((each) => `${name}.${each}`),
+        ]),
         ...debug.peripherals().flatMap((unit) => [unit, ...unit.registers].map(({ name }) => name)),
       ];
   return [

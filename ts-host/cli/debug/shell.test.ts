@@ -46,6 +46,52 @@ it('sets a pointer to NULL, and works out a sum and a comparison', async () => {
   expect(stdout).toContain('ratio = 250\nbalance + 1 = -99999\ngrid[1][0] < -3 = 1\n');
 });
 
+it('takes C expressions, and refuses a condition when it is set', async () => {
+  const stdout = await passing(
+    'b shapes.c:24 if n > 2 && below == 6; c; p grid[1][n - 2]; p /x -n; p main+4; p &ticks; set grid[0][n / 2] = n << 4; x &grid[0][n / 2] 2; d; watch ticks & 2; c; assert ticks == 2',
+  );
+  expect(stdout).toMatch(
+    /= -6\n-n = 0xFFFFFFFC\n.*<main\+0x4 .*\n.*<ticks>\n.* 40 00 [^]*ticks & 2 went from 0 to 2/,
+  );
+  expect(await debug('b area if n == 1; echo on')).toMatchObject({
+    status: 2,
+    stdout: '',
+    stderr: expect.stringMatching(/Cannot test "n == 1"/),
+  });
+  expect((await debug('start; assert grid[0][1] << 1 == 3')).stderr).toMatch(/it is 4 == 3/);
+});
+
+it('stops once at a tbreak, and shows each display at each stop where it is in scope', async () => {
+  const stdout = await passing(
+    'tbreak shapes.c:24; c; display below * 10; display /x balance; points; until main+0; undisplay 2; display',
+  );
+  expect(stdout.match(/^\d: .*/gm)).toEqual([
+    '1: below * 10 = 10',
+    '2: balance = 0xFFFE7960',
+    '2: balance = 0xFFFE7960',
+  ]);
+  expect(stdout).toMatch(/No breakpoints[^]*The program (ended|exited)/);
+});
+
+it("sets a part's control and reads its readings, also in the past", async () => {
+  const parts = [
+    { type: 'button', name: 'S1', pin: 'PE0' },
+    { type: 'led', name: 'DS1', pin: 'PE1' },
+  ];
+  writeFileSync(path('board.json'), JSON.stringify({ parts }));
+  const copier = firmware(
+    'ld a,2; ioi ld (0x77),a; again: ioi ld a,(0x70); add a,a; ioi ld (0x70),a; jr again',
+  );
+  const stdout = await passing(
+    'c 1ms; assert !DS1.on; set S1.pressed = true; c 1ms; p DS1.on; parts; lw 0x9000; assert !S1.pressed; c 3ms; assert S1.pressed && DS1.brightness > 0.5',
+    copier,
+    '--board',
+    'board.json',
+  );
+  expect(stdout).toMatch(/DS1.on = true\nS1 +button +pressed = true +controls: pressed\n/);
+  expect((await debug('set S1.held = 1', copier, '--board', 'board.json')).stderr).toMatch(/S1.*pressed/);
+});
+
 it('sends to the serial port, and drives a pin', async () => {
   expect(await passing('c 5ms; send "a\\x42\\n"; c 5ms', firmware(ECHO))).toContain('aB\n');
   const reader = firmware('again: ioi ld a,(0x70); and 1; ld b,a; jr again');

@@ -3,14 +3,18 @@ import type { SourceLine } from '../../tools/debug/symbols';
 import { InputError } from '../../common/errors';
 import { printable } from '../messages';
 import type { Debuggee } from './debuggee';
+import { UnknownName } from '../../tools/debug/expressions';
 import { Terms } from '../../tools/debug/session/terms';
-import { codeLines, countText, stopText } from './views';
+import { codeLines, countText, stopText, termLines } from './views';
 
 /** What the commands share: the frame being looked at, and what was last shown. */
 export class Shell {
   readonly debug: Debugger;
-  /** By the number of the breakpoint. */
-  readonly conditions = new Map<number, string>();
+  /** The numbers of the breakpoints that go once they have been hit. */
+  readonly temporary = new Set<number>();
+  /** What is printed at each stop, by its number. */
+  readonly displays = new Map<number, string>();
+  nextDisplay = 1;
   /** The index of the frame being looked at. */
   frame = 0;
   /** Where `list` goes on. */
@@ -51,6 +55,7 @@ export class Shell {
   showStop(stop: DebugStop, instruction = false): void {
     const text = stopText(this.debuggee, stop);
     if (text) this.print(text);
+    if (stop.id !== undefined && this.temporary.delete(stop.id)) this.debug.remove(stop.id);
     const { shown, debug } = this;
     const isSameFunction = stop.place.function !== undefined && stop.place.function === shown?.function;
     const isPlainStep = !text && isSameFunction && debug.history.inPast === shown?.inPast;
@@ -65,5 +70,17 @@ export class Shell {
     const past = inPast ? ', in the past' : '';
     if (heading) this.print(`${place.text}, clock ${countText(debug.machine.cycles)}${past}`);
     this.printAll(codeLines(this.debuggee, place, instruction));
+    for (const number of this.displays.keys()) this.showDisplay(number);
+  }
+
+  /** One whose variables are out of scope here is passed over. */
+  showDisplay(number: number): void {
+    try {
+      this.print(`${number}: ${termLines(this.terms, this.displays.get(number)!)[0]}`);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      if (!(error instanceof UnknownName))
+        this.print(`${number}: ${this.displays.get(number)} = <${error.message}>`);
+    }
   }
 }

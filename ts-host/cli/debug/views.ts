@@ -13,7 +13,7 @@ import { type Address, addressText, offsetAddress } from '../../tools/debug/symb
 import { hex } from '../../common/hex';
 import { columnLines } from '../columns';
 import type { Debuggee } from './debuggee';
-import { ioRegisterText, registerName, registerText } from '../../tools/debug/session/terms';
+import { ioRegisterText, registerName, registerText, type Terms } from '../../tools/debug/session/terms';
 
 export const REGISTER_ROWS: readonly (readonly RegisterKey[])[] = [
   ['af', 'bc', 'de', 'hl'],
@@ -90,9 +90,11 @@ export function frameCells({ place, sp, via }: Frame, index: number): string[] {
   return [`#${index}`, what, `SP ${hex(sp, 4)}`, VIA[via] && `(${VIA[via]})`];
 }
 
-function accessText(debug: Debugger, { id, access }: DebugStop): string {
+function accessText(debug: Debugger, { id, access, change }: DebugStop): string {
   const { write, address, value, previous } = access!;
   const point = debug.points.find((each) => each.id === id);
+  if (change && point && point.kind !== 'breakpoint')
+    return `${point.text} went from ${change.from} to ${change.to}`;
   const isIo = point && point.kind !== 'breakpoint' && point.kind !== 'memory';
   const where = isIo ? point.text : debug.symbols.describe(address, 'data');
   if (!write) return `read ${hex(value)} from ${where}`;
@@ -137,6 +139,24 @@ export function ioRegisterLines(register: RegisterView): string[] {
   return [
     `${register.name} (${hex(register.address, 4)}) = ${ioRegisterText(register)}`,
     ...columnLines(rows),
+  ];
+}
+
+/** Takes `[/x] VALUE`. An I/O register's fields follow its first line. */
+export function termLines(terms: Terms, text: string): string[] {
+  const [, inHex, term] = /^(\/x\s+)?(.*)$/s.exec(text)!;
+  const { text: value, ioRegister, variable, size = 4 } = terms.read(term);
+  if (ioRegister) return ioRegisterLines(ioRegister);
+  if (!inHex) return [`${term} = ${value}`];
+  const number = terms.number(term);
+  if (!Number.isFinite(Number(number))) return [`${term} = ${value}`];
+  const whole = typeof number === 'bigint' ? number : BigInt(Math.trunc(number));
+  // A negative number that was worked out has no width of its own.
+  const bytes = variable || size < 8 ? size : whole >= -(2 ** 31) && whole < 0 ? 4 : 8;
+  return [
+    `${term} = 0x${BigInt.asUintN(8 * bytes, whole)
+      .toString(16)
+      .toUpperCase()}`,
   ];
 }
 

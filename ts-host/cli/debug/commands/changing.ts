@@ -43,7 +43,7 @@ export const CHANGING: readonly ShellCommand[] = [
   {
     names: ['set'],
     takes: 'WHAT = VALUE',
-    summary: 'a variable or a CPU register',
+    summary: "a variable, a CPU register, or a part's control such as S1.pressed",
     run({ terms }, text) {
       const [, target, value] = /^(?:var\s+(?!=))?([^=]+?)\s*=\s*(.+)$/.exec(text) ?? [];
       if (!target) throw new InputError('Write set WHAT = VALUE');

@@ -15,8 +15,8 @@ export interface ShellCommand {
 /** The one failure that is the firmware's, and not the script's. */
 export class AssertionFailure extends InputError {}
 
-/** Parts `WHAT [COUNT]`. A number after an operator belongs to the address. */
+/** Parts `WHAT [COUNT]`. A number after an operator or a cast belongs to the expression. */
 export function splitCount(text: string): [what: string, count?: string] {
-  const [, what = text, count] = /^(.*[^-+\s])\s+(\d\w*)$/.exec(text) ?? [];
+  const [, what = text, count] = /^(.*[\w$'")\]])(?<!\*\s*\))\s+(\d\w*)$/.exec(text) ?? [];
   return [what, count];
 }

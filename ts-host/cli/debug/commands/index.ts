@@ -3,15 +3,15 @@ import { columnLines } from '../../columns';
 import type { Shell } from '../shell';
 import { CHANGING, SNAPSHOTS } from './changing';
 import { AssertionFailure, type ShellCommand } from './command';
-import { LOOKING } from './looking';
+import { DISPLAYS, LOOKING } from './looking';
 import { BACKWARDS, FORWARDS } from './moving';
 import { POINTS } from './points';
 
 const TERMS = [
   ['ADDRESS', 'main, main+4, main.c:12, 0x205, f8:e200, phys:0x80000, $sp+2, &count'],
-  ['VALUE', "count, box.corner[1].x, *p, p->next, $hl, $cycles, GCSR, 42, 'a'"],
-  ['WHAT', 'a variable or an ADDRESS; to watch I/O: SADR, ioi:0xC0, ioe:0x8000'],
-  ['TEST', 'a VALUE, or two with one of == != < <= > >= between them'],
+  ['VALUE', 'a C expression: line[n], p->x + 1, *(int *)$sp, PBDR & 4, $cycles, DS1.on'],
+  ['WHAT', 'a variable, line[n], p->x or an ADDRESS; to watch I/O: SADR, ioi:0xC0, ioe:0x8000'],
+  ['TEST', "a VALUE that holds unless it is 0: n > 2 && line[n] == 'a'"],
 ];
 
 export const usageOf = ({ names, takes }: ShellCommand): string => `${names[0]} ${takes ?? ''}`.trimEnd();
@@ -59,7 +59,7 @@ const GROUPS = {
   Running: FORWARDS,
   'Going back': BACKWARDS,
   'Breakpoints and watchpoints': POINTS,
-  Looking: LOOKING,
+  Looking: [...LOOKING, ...DISPLAYS],
   Changing: CHANGING,
   'The whole machine': SNAPSHOTS,
   Others: OTHERS,

@@ -5,6 +5,8 @@ import { hex } from '../../../common/hex';
 import { columnLines } from '../../columns';
 import type { Shell } from '../shell';
 import { ioRegisterText, valueText } from '../../../tools/debug/session/terms';
+import { readingText } from '../../../tools/debug/expressions';
+import { findPart } from '../../../tools/debug/session/parts';
 import * as views from '../views';
 import { type ShellCommand, splitCount } from './command';
 
@@ -50,17 +52,33 @@ function listSource(shell: Shell, text: string): void {
   shell.listed = { file, line: end };
 }
 
-function printTerm({ terms, print, printAll }: Shell, text: string): void {
-  const [, inHex, term] = /^(\/x\s+)?(.*)$/s.exec(text)!;
-  const { text: value, ioRegister, variable } = terms.read(term);
-  if (ioRegister) return printAll(views.ioRegisterLines(ioRegister));
-  if (!inHex) return print(`${term} = ${value}`);
-  const bits = 8 * (variable?.size ?? 4);
-  print(
-    `${term} = 0x${BigInt.asUintN(bits, BigInt(Math.trunc(Number(terms.number(term)))))
-      .toString(16)
-      .toUpperCase()}`,
-  );
+function display(shell: Shell, text: string): void {
+  const { displays } = shell;
+  if (!text)
+    return displays.size > 0
+      ? displays.forEach((_, number) => shell.showDisplay(number))
+      : shell.print('No displays.');
+  const [line] = views.termLines(shell.terms, text);
+  displays.set(shell.nextDisplay, text);
+  shell.print(`${shell.nextDisplay++}: ${line}`);
+}
+
+function undisplay({ displays }: Shell, text: string): void {
+  const wanted = text ? text.split(/\s+/) : [...displays.keys()];
+  for (const number of wanted)
+    if (!displays.has(Number(number))) throw new InputError(`No display has the number ${number}`);
+  for (const number of wanted) displays.delete(Number(number));
+}
+
+function showParts({ debug: { machine }, printAll }: Shell, name: string): void {
+  const parts = name ? [findPart(machine, name)] : Object.values(machine.parts);
+  const rows = parts.map((part) => [
+    part.name,
+    part.type,
+    part.readings.map((reading) => `${reading} = ${readingText(part.get(reading))}`).join(', '),
+    part.controls.length > 0 ? `controls: ${part.controls.join(', ')}` : '',
+  ]);
+  printAll(columnLines(rows), 'The board has no parts.');
 }
 
 function showIo({ debug, terms, printAll }: Shell, text: string): void {
@@ -83,8 +101,8 @@ export const LOOKING: readonly ShellCommand[] = [
   {
     names: ['print', 'p'],
     takes: '[/x] VALUE',
-    summary: 'a variable, a register or an address; /x for hex',
-    run: printTerm,
+    summary: 'a C expression, a register or an address; /x for hex',
+    run: ({ terms, printAll }, text) => printAll(views.termLines(terms, text)),
   },
   {
     names: ['locals'],
@@ -127,7 +145,7 @@ export const LOOKING: readonly ShellCommand[] = [
     run: listSource,
   },
   {
-    names: ['disassemble', 'dis', 'disasm'],
+    names: ['disassemble', 'dis', 'di', 'disasm'],
     takes: '[ADDRESS [COUNT]]',
     summary: 'instructions from there, or around here',
     run(shell, text) {
@@ -168,4 +186,20 @@ export const LOOKING: readonly ShellCommand[] = [
     run: ({ debug, printAll }) => printAll(views.mapLines(debug)),
   },
   { names: ['io'], takes: '[NAME|all]', summary: 'a peripheral or an I/O register, by field', run: showIo },
+  {
+    names: ['parts'],
+    takes: '[NAME]',
+    summary: "the board's parts, with their readings and controls",
+    run: showParts,
+  },
+];
+
+export const DISPLAYS: readonly ShellCommand[] = [
+  {
+    names: ['display'],
+    takes: '[[/x] VALUE]',
+    summary: 'print it at each stop; alone, print them all',
+    run: display,
+  },
+  { names: ['undisplay'], takes: '[NUMBER...]', summary: 'remove those displays, or all', run: undisplay },
 ];

@@ -59,7 +59,7 @@ export const FORWARDS: readonly ShellCommand[] = [
     { names: ['finish', 'fin'], summary: 'until the innermost function returns', repeats: true },
     (shell) => shell.debuggee.move('finish'),
   ),
-  moving({ names: ['until', 'u'], takes: 'ADDRESS', summary: 'run to there' }, (shell, text) =>
+  moving({ names: ['until', 'u', 'un'], takes: 'ADDRESS', summary: 'run to there' }, (shell, text) =>
     shell.debuggee.runTo(shell.codeAddress(text)),
   ),
 ];

@@ -97,6 +97,7 @@ export class Backward {
     const { target, history, points } = this;
     let found: Found | null = null;
     points.armed = true;
+    points.resample();
     while (target.cycles < end && history.runLeg(end).reason !== 'fault') {
       const outcome = points.takeHit();
       if (outcome) found = { cycle: target.cycles, outcome };
@@ -121,6 +122,7 @@ export class Backward {
         history.seek(found?.cycle ?? from);
       } finally {
         points.armed = true;
+        points.resample();
       }
       // A watchpoint trips after its instruction, and going backwards stops in front of it.
       if (found?.outcome.reason === 'watchpoint') yield* this.stepBackTo(() => true);

@@ -18,7 +18,7 @@ import { listInstructions } from './listing';
 import { Points } from './points';
 import { Target } from './target';
 import type * as T from './types';
-import { Scope } from './variables';
+import { compileTest, type Evaluation, Scope } from './variables';
 
 const DEFAULT_HISTORY_BYTES = 64 * 2 ** 20;
 const MAX_FRAMES = 256;
@@ -55,7 +55,10 @@ export class Debugger {
     const target = (this.#target = new Target(machine, symbols));
     const history = (this.#history = new History(target, historyBytes));
     const points = (this.#points = new Points(target));
-    history.onRestore = () => points.rebind();
+    history.onRestore = () => {
+      points.rebind();
+      points.resample();
+    };
     this.#forward = new Forward(target, history, points);
     this.#backward = new Backward(target, history, points, this.#backwardAllowance);
     this.#cutShortAt = target.cycles;
@@ -125,20 +128,45 @@ export class Debugger {
   }
 
   /** `FILE:LINE` stops at each stretch of that line's code, and a name at each static function of that name.
-   * `condition` must not change the machine. */
-  addBreakpoint(where: T.Where, condition: () => boolean = () => true): T.Breakpoint {
-    requireFunction(condition, 'condition');
+   * `condition` is a C expression, which is checked now, or a function that must not change the machine. */
+  addBreakpoint(where: T.Where, condition: string | (() => boolean) = () => true): T.Breakpoint {
+    if (typeof condition !== 'string') requireFunction(condition, 'condition');
     const address = this.#live.resolve(where);
     const [, file, line] = (typeof where === 'string' && /^(.+):(\d+)$/.exec(unquoted(where))) || [];
     const namesakes = this.symbols.functions.filter(({ name }) => name === where);
     const stretches = file ? this.symbols.addressesOfLine(file, Number(line)) : namesakes;
     const addresses = stretches.length > 0 ? stretches.map((entry) => entry.address) : [address];
-    return this.#points.addBreakpoint(addresses, condition);
+    if (typeof condition !== 'string') return this.#points.addBreakpoint(addresses, () => condition);
+    const unwinder = new Unwinder(this.#target);
+    const testAt = (at: Address): (() => boolean) =>
+      compileTest(this.#target, condition, at, () => unwinder.frames(1)[0]);
+    return this.#points.addBreakpoint(addresses, testAt, condition);
   }
 
-  /** Takes an address, or what `evaluate` takes. `length` is by default the variable's, or else 1. */
-  addWatchpoint(where: T.Where, access: T.AccessKind = 'write', length?: number): T.Watchpoint {
-    return this.#points.addWatchpoint(this.#memoryWatch(where, access, length));
+  /** Takes an address, or an object such as `line[n]`, where it is now. `length` is by default the object's, or else 1.
+   * Any other expression, such as `PBDR & 4`, is watched for a change of its value. */
+  addWatchpoint(
+    where: T.Where,
+    access: T.AccessKind = 'write',
+    length?: number,
+    options: T.WatchOptions = {},
+  ): T.Watchpoint {
+    const { scope, named, test } = this.#watchOptions(options);
+    const isValue = typeof where === 'string' && !this.#objectOrAddress(where, scope);
+    if (!isValue)
+      return this.#points.addWatchpoint(
+        { ...this.#memoryWatch(where, access, length, scope), ...named },
+        test,
+      );
+    if (access !== 'write' || length !== undefined)
+      throw new InputError(
+        `${where} is a value: it can be watched for a change, with no length, and not for reads`,
+      );
+    return this.#points.addChangeWatch(
+      { text: where, expression: where, ...named },
+      scope.sampler(where),
+      test,
+    );
   }
 
   /** Takes an internal register's name or address, or with `external` an address in external I/O. */
@@ -146,19 +174,25 @@ export class Debugger {
     register: string | number,
     access: T.AccessKind = 'access',
     external = false,
+    options: T.WatchOptions = {},
   ): T.Watchpoint {
+    const { named: condition, test } = this.#watchOptions(options);
     const { io } = this.#live.system.context;
     const named = io.registers.find(({ definition }) => definition.name === String(register).toUpperCase());
     if (typeof register === 'string' && (external || !named))
       throw new InputError(`No ${external ? 'external ' : ''}I/O register is named "${register}"`);
     const logical = named?.definition.address ?? requireInteger(register, 'register', 0, 0xffff);
-    return this.#points.addWatchpoint({
-      kind: external ? 'external-io' : 'io',
-      access: requireOneOf(access, 'access', ACCESS_KINDS),
-      address: { logical },
-      length: 1,
-      text: (!external && io.at(logical)?.definition.name) || hex(logical, 4),
-    });
+    return this.#points.addWatchpoint(
+      {
+        kind: external ? 'external-io' : 'io',
+        access: requireOneOf(access, 'access', ACCESS_KINDS),
+        address: { logical },
+        length: 1,
+        text: (!external && io.at(logical)?.definition.name) || hex(logical, 4),
+        ...condition,
+      },
+      test,
+    );
   }
 
   /** Takes the id of a breakpoint or a watchpoint. */
@@ -204,9 +238,19 @@ export class Debugger {
     return this.#scope(0).globals();
   }
 
-  /** Takes a variable with any of `.member`, `->member`, `[index]` and a leading `*`. */
+  /** Takes a C expression over variables, registers, symbols and the parts' readings. */
   evaluate(expression: string, frame = 0): T.VariableView {
+    return this.examine(expression, frame).view;
+  }
+
+  /** @internal */
+  examine(expression: string, frame: number): Evaluation {
     return this.#scope(frame).evaluate(expression);
+  }
+
+  /** @internal Undefined unless it is an address in a form that `SymbolTable.resolve` takes, and no variable. */
+  addressNamed(text: string, frame: number): Address | undefined {
+    return this.#scope(frame).addressNamed(text);
   }
 
   /** The members or the elements of a value, or what it points at. */
@@ -245,11 +289,40 @@ export class Debugger {
     return new Scope(this.#target, frames[requireInteger(index, 'frame', 0, frames.length - 1)]);
   }
 
-  #memoryWatch(where: T.Where, access: T.AccessKind, length?: number): Omit<T.Watchpoint, 'id'> {
-    const scope = this.#scope(0);
-    const variable = typeof where === 'string' && scope.knows(where) ? scope.evaluate(where) : undefined;
-    if (variable && !variable.address) throw new InputError(`${variable.name} is not in memory`);
-    const address = variable?.address ?? this.#target.resolve(where);
+  #watchOptions(options: T.WatchOptions): {
+    scope: Scope;
+    named: { condition?: string };
+    test?: () => boolean;
+  } {
+    requireOptions(options, 'options', ['condition', 'frame']);
+    const { condition, frame = 0 } = options;
+    const scope = this.#scope(frame);
+    return condition === undefined
+      ? { scope, named: {} }
+      : { scope, named: { condition }, test: scope.test(condition) };
+  }
+
+  /** Undefined for an expression that is only a value. */
+  #objectOrAddress(
+    where: T.Where,
+    scope: Scope,
+  ): { address: Address; variable?: T.VariableView } | undefined {
+    const address = typeof where === 'string' ? scope.addressNamed(where) : this.#target.resolve(where);
+    if (address) return { address };
+    const { view, isObject, pointee } = scope.evaluate(where as string);
+    if (!isObject) return pointee && { address: pointee };
+    if (!view.address) throw new InputError(`${view.name} is not in memory`);
+    return { address: view.address, variable: view };
+  }
+
+  #memoryWatch(
+    where: T.Where,
+    access: T.AccessKind,
+    length?: number,
+    scope = this.#scope(0),
+  ): Omit<T.Watchpoint, 'id'> {
+    const { address, variable } = this.#objectOrAddress(where, scope) ?? {};
+    if (!address) throw new InputError(`${where as string} is not in memory`);
     return {
       kind: 'memory',
       access: requireOneOf(access, 'access', ACCESS_KINDS),

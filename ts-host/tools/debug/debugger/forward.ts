@@ -99,7 +99,7 @@ export class Forward {
       allowance.tick,
     );
     const hit = this.points.takeHit();
-    if (reason === 'limit') return null;
+    if (reason === 'limit' || (reason === 'watchpoint' && !hit)) return null;
     if (hit && reason === hit.reason) return hit;
     return { reason, ...(exitCode !== undefined && { exitCode }), ...(message !== undefined && { message }) };
   }

@@ -15,6 +15,7 @@ export type {
   PeripheralView,
   RegisterView,
   VariableView,
+  WatchOptions,
   Watchpoint,
   Where,
 } from './types';

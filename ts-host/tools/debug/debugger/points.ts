@@ -1,4 +1,5 @@
 import * as L from '../../../../as-core/layout';
+import { InputError } from '../../../common/errors';
 import { SEGMENT_REGISTERS } from '../../../chip/memory/mmu';
 import type { IoAccess } from '../../../chip/io-watcher';
 import type { StopCause } from '../../../machine/run/runner';
@@ -13,6 +14,32 @@ interface CodeMark {
   readonly call: MarkCallback;
   location: number;
   unmark?: () => void;
+}
+
+/** A watched expression's value, and the memory and registers that it was worked out from. */
+export interface Sample {
+  readonly text: string;
+  readonly sources: readonly Pick<Watchpoint, 'kind' | 'address' | 'length'>[];
+}
+
+type Test = () => boolean;
+
+interface Point {
+  readonly view: Breakpoint | Watchpoint;
+  /** For a watchpoint, once the instruction that set it off is over. Gives what to add to the stop, or null for none. */
+  confirm?(): Partial<Outcome> | null;
+  resample?(): void;
+  remove(): void;
+}
+
+/** A condition that cannot be worked out stops the machine, and says why. */
+function verdictOf(test?: Test): Partial<Outcome> | null {
+  try {
+    return !test || test() ? {} : null;
+  } catch (error) {
+    if (error instanceof InputError) return { message: error.message };
+    throw error;
+  }
 }
 
 const BREAKPOINT: StopCause = { reason: 'breakpoint' };
@@ -31,9 +58,10 @@ export class Points {
   /** Breakpoints are passed at this clock. */
   passAt = -1;
 
-  private hit: Outcome | null = null;
+  /** By the point's id, the earliest first. */
+  private readonly hits = new Map<number, Outcome>();
   private nextId = 1;
-  private readonly points = new Map<number, { view: Breakpoint | Watchpoint; remove(): void }>();
+  private readonly points = new Map<number, Point>();
   private readonly codeMarks = new Set<CodeMark>();
   private readonly memoryWatches = new Set<Watchpoint>();
   /** By address in the core's memory. */
@@ -54,9 +82,13 @@ export class Points {
 
   /** What stopped the last run, if one of these did. */
   takeHit(): Outcome | null {
-    const { hit } = this;
-    this.hit = null;
-    return hit;
+    const hits = [...this.hits].flatMap(([id, hit]) => {
+      const confirm = this.points.get(id)?.confirm;
+      const more = confirm ? confirm() : {};
+      return more ? [{ ...hit, ...more }] : [];
+    });
+    this.hits.clear();
+    return hits[0] ?? null;
   }
 
   /** For the debugger's own stops. Returns the function that takes the mark off. */
@@ -73,28 +105,69 @@ export class Points {
     };
   }
 
-  addBreakpoint(addresses: readonly Address[], condition: () => boolean): Breakpoint {
+  /** `testAt` may refuse an address, and then nothing is set. */
+  addBreakpoint(
+    addresses: readonly Address[],
+    testAt: (address: Address) => Test,
+    condition?: string,
+  ): Breakpoint {
     const { target } = this;
+    const tests = addresses.map(testAt);
     const id = this.nextId++;
-    const arrive = (): StopCause | void => {
-      if (!this.isLive(id) || target.cycles === this.passAt || !condition()) return;
-      this.hit ??= { ...BREAKPOINT, id };
+    const arrive = (test: Test): StopCause | void => {
+      if (!this.isLive(id) || target.cycles === this.passAt) return;
+      const verdict = condition === undefined ? test() && {} : verdictOf(test);
+      if (!verdict) return;
+      this.hits.set(id, { ...BREAKPOINT, id, ...verdict });
       return BREAKPOINT;
     };
-    const unmarks = addresses.map((address) => this.markCode(address, arrive));
-    const view: Breakpoint = { id, kind: 'breakpoint', places: addresses.map((at) => target.placeOf(at)) };
+    const unmarks = addresses.map((address, at) => this.markCode(address, () => arrive(tests[at])));
+    const places = addresses.map((at) => target.placeOf(at));
+    const view: Breakpoint = { id, kind: 'breakpoint', places, ...(condition && { condition }) };
     this.points.set(id, { view, remove: () => unmarks.forEach((unmark) => unmark()) });
     return view;
   }
 
-  addWatchpoint(wanted: Omit<Watchpoint, 'id'>): Watchpoint {
+  addWatchpoint(wanted: Omit<Watchpoint, 'id'>, test?: Test): Watchpoint {
     const view = { id: this.nextId++, ...wanted };
-    const remove =
-      view.kind === 'memory'
-        ? this.watchMemory(view)
-        : this.target.system.io.watch({ accessed: (access) => this.ioAccessed(view, access) });
-    this.points.set(view.id, { view, remove });
+    this.points.set(view.id, { view, confirm: () => verdictOf(test), remove: this.watch(view) });
     return view;
+  }
+
+  /** Watches all that the value depends on, which a pointer or an index may move. */
+  addChangeWatch(
+    named: Pick<Watchpoint, 'text' | 'expression' | 'condition'>,
+    sample: () => Sample,
+    test?: Test,
+  ): Watchpoint {
+    let last: Sample = { text: '', sources: [] };
+    let unwatches: (() => void)[] = [];
+    const view: Watchpoint = { id: this.nextId++, ...named, access: 'write', ...sample().sources[0] };
+    const remove = (): void => unwatches.forEach((unwatch) => unwatch());
+    const resample = (): void => {
+      const { sources } = last;
+      last = sample();
+      if (JSON.stringify(sources) === JSON.stringify(last.sources)) return;
+      remove();
+      // An input changes with no write, and the firmware learns of it by reading.
+      unwatches = last.sources.map((source) =>
+        this.watch({ ...view, ...source, access: source.kind === 'io' ? 'access' : 'write' }),
+      );
+    };
+    const confirm = (): Partial<Outcome> | null => {
+      const from = last.text;
+      resample();
+      const verdict = from === last.text ? null : verdictOf(test);
+      return verdict && { ...verdict, change: { from, to: last.text } };
+    };
+    resample();
+    this.points.set(view.id, { view, confirm, resample, remove });
+    return view;
+  }
+
+  /** After the machine has moved unwatched, the values that it has now are no change. */
+  resample(): void {
+    for (const point of this.points.values()) point.resample?.();
   }
 
   remove(id: number): boolean {
@@ -139,6 +212,11 @@ export class Points {
     mark.unmark = byte ? breakMarksOf(this.target.system).add(byte.chip, byte.offset, mark.call) : undefined;
   }
 
+  private watch(view: Watchpoint): () => void {
+    if (view.kind === 'memory') return this.watchMemory(view);
+    return this.target.system.io.watch({ accessed: (access) => this.ioAccessed(view, access) });
+  }
+
   private watchMemory(view: Watchpoint): () => void {
     const watch = { ...view, address: { xpc: this.target.system.cpu.registers.xpc, ...view.address } };
     const update = (): void => {
@@ -161,6 +239,7 @@ export class Points {
     // One byte of each page tells whether anything has moved; the banks decide where the mirrors are.
     const layout = [...memoryWatches].flatMap(({ id, address, length }) => [
       id,
+      length,
       ...[0, 1, 2, 3].map((bank) => locationOf(memory.locate(bank << 18))),
       ...Array.from({ length: (length >> 12) + 2 }, (_, page) =>
         locate(offsetAddress(address, Math.min(page << 12, length - 1))),
@@ -195,12 +274,11 @@ export class Points {
   private accessed(logical: number, physical: number, value: number, write: boolean): void {
     const { memory } = this.target.system;
     const byte = logical < 0 ? memory.locate(physical) : memory.locateLogical(logical, 'data');
-    const found = this.watchedBytes
-      .get(locationOf(byte))
-      ?.find(({ watch }) => catches(watch, write) && this.isLive(watch.id));
-    if (!found) return;
-    const previous = write ? { previous: byte!.chip.bytes[byte!.offset] } : {};
-    this.trip(found.watch, { write, address: found.address, value, ...previous });
+    for (const { watch, address } of this.watchedBytes.get(locationOf(byte)) ?? []) {
+      if (!catches(watch, write)) continue;
+      const previous = write ? { previous: byte!.chip.bytes[byte!.offset] } : {};
+      this.trip(watch, { write, address, value, ...previous });
+    }
   }
 
   private ioAccessed(watch: Watchpoint, { external, address, write, value }: IoAccess): void {
@@ -211,7 +289,7 @@ export class Points {
 
   private trip({ id }: Watchpoint, access: Access): void {
     if (!this.isLive(id)) return;
-    this.hit ??= { reason: 'watchpoint', id, access };
+    if (!this.hits.has(id)) this.hits.set(id, { reason: 'watchpoint', id, access });
     this.target.system.runner.stop({ reason: 'watchpoint' });
   }
 }

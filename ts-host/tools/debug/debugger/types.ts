@@ -33,6 +33,8 @@ export interface Breakpoint {
   readonly kind: 'breakpoint';
   /** A source line may have several. */
   readonly places: readonly CodePlace[];
+  /** If it was given as a C expression. */
+  readonly condition?: string;
 }
 
 export interface Watchpoint {
@@ -44,6 +46,16 @@ export interface Watchpoint {
   readonly length: number;
   /** The address, with the variable's or the register's name. */
   readonly text: string;
+  readonly condition?: string;
+  /** Set if it waits for an expression's value to change. The address is then the first that the expression read. */
+  readonly expression?: string;
+}
+
+export interface WatchOptions {
+  /** A C expression, tested after each access. */
+  readonly condition?: string;
+  /** The frame whose variables are meant. Default 0. */
+  readonly frame?: number;
 }
 
 /** The byte that set a watchpoint off. */
@@ -63,7 +75,10 @@ export interface DebugStop {
   /** Of the breakpoint or the watchpoint. */
   readonly id?: number;
   readonly access?: Access;
+  /** The values of a watched expression. */
+  readonly change?: { readonly from: string; readonly to: string };
   readonly exitCode?: number;
+  /** The fault, or why a point's condition could not be tested. */
   readonly message?: string;
 }
 

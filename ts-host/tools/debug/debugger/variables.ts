@@ -1,12 +1,15 @@
-// C variables, and the parts of them that `.`, `->`, `[n]` and a leading `*` name.
+// C variables and expressions, as one frame sees them.
 import { InputError } from '../../../common/errors';
-import { readVariable, type Value, type Variable } from '../symbols';
+import { compile, isTrue, Names, noteUse, parseExpression, requireScalar } from '../expressions';
+import type { Context, Operand, Result, Source } from '../expressions';
+import { type Address, readVariable, type Value, type Variable } from '../symbols';
 import { addressWithin, type RawFrame } from './backtrace';
+import type { Sample } from './points';
 import type { Target } from './target';
 import type { VariableView } from './types';
 
-const EXPRESSION = /^(\**)(::)?([A-Za-z_$][\w$]*)((?:(?:\.|->)[A-Za-z_$][\w$]*|\[(?:0x[\da-f]+|\d+)\])*)$/i;
-const SELECTOR = /\[(\w+)\]|[\w$]+/g;
+/** What a selector can follow with no parentheses. */
+const POSTFIX = /^(?:::)?[\w$]+(?:(?:\.|->)[\w$]+|\[\w+\])*$/;
 
 function viewOf(value: Value, expression: string): VariableView {
   const { name, type, text, number, address, registers, children } = value;
@@ -25,86 +28,121 @@ function viewOf(value: Value, expression: string): VariableView {
   };
 }
 
-/** The variables as one frame sees them. `::name` is a global, whatever the frame has. */
+/** An expression's value, with what the debugger's commands need to know of it. */
+export interface Evaluation {
+  readonly view: VariableView;
+  /** A variable, a part of one, or what a pointer leads to. */
+  readonly isObject: boolean;
+  /** Set for a pointer. */
+  readonly pointee?: Address;
+}
+
+/** Checks a condition against the names that the code at an address sees. `frame` is asked at each test. */
+export function compileTest(
+  { machine, symbols }: Target,
+  text: string,
+  at: Address,
+  frame: () => RawFrame,
+): () => boolean {
+  const refuse = (error: unknown): never => {
+    throw error instanceof InputError ? new InputError(`Cannot test "${text}": ${error.message}`) : error;
+  };
+  try {
+    const operand = requireScalar(compile(parseExpression(text), new Names(machine, symbols, at)));
+    return () => {
+      try {
+        return isTrue(operand, { frame: frame() });
+      } catch (error) {
+        return refuse(error);
+      }
+    };
+  } catch (error) {
+    return refuse(error);
+  }
+}
+
 export class Scope {
+  private readonly names: Names;
+
   constructor(
     private readonly target: Target,
     private readonly frame: RawFrame,
-  ) {}
+  ) {
+    this.names = new Names(target.machine, target.symbols, addressWithin(frame));
+  }
 
   locals(): VariableView[] {
-    return this.ownVariables.map((variable) => viewOf(this.read(variable), variable.name));
+    const locals = this.target.symbols.functionAt(addressWithin(this.frame))?.locals ?? [];
+    return locals.map((variable) => viewOf(this.read(variable), variable.name));
   }
 
   globals(): VariableView[] {
     return this.target.symbols.globals.map((variable) => viewOf(this.read(variable), `::${variable.name}`));
   }
 
-  /** Whether the text starts with a variable, and has the form of an expression. */
-  knows(expression: string): boolean {
-    return this.parse(expression)?.variable !== undefined;
-  }
-
-  evaluate(expression: string): VariableView {
-    return { ...viewOf(this.valueOf(expression), expression), name: expression };
+  evaluate(expression: string): Evaluation {
+    const operand = this.compile(expression);
+    const result = operand.read({ frame: this.frame });
+    const isPointer = result.type.kind === 'pointer' && result.number !== undefined;
+    return {
+      view: { ...viewOf(result, expression), name: expression },
+      isObject: operand.isObject ?? false,
+      pointee: isPointer ? (result.pointee ?? { logical: Number(result.number) }) : undefined,
+    };
   }
 
   children(expression: string): VariableView[] {
-    const value = this.valueOf(expression);
-    const { stars, rest } = this.parse(expression)!;
-    const parent = rest + '[0]'.repeat(stars);
+    const value = this.compile(expression).read({ frame: this.frame });
+    const parent = POSTFIX.test(expression) ? expression : `(${expression})`;
     const selector = ({ name }: Value): string =>
       value.type.kind === 'pointer' ? '[0]' : value.type.kind === 'array' ? name : `.${name}`;
     return (value.children?.() ?? []).map((child) => viewOf(child, parent + selector(child)));
   }
 
-  private get ownVariables(): readonly Variable[] {
-    return this.target.symbols.functionAt(addressWithin(this.frame))?.locals ?? [];
-  }
-
-  private parse(
-    expression: string,
-  ): { stars: number; rest: string; selectors: string; variable?: Variable } | null {
-    const match =
-      typeof expression === 'string' && EXPRESSION.exec(expression.replace(/\s+(?!\w)|(?<!\w)\s+/g, ''));
-    if (!match) return null;
-    const [text, stars, global, name, selectors] = match;
-    const candidates = [...(global ? [] : this.ownVariables), ...this.target.symbols.globals];
-    const variable = candidates.find((each) => each.name === name);
-    return { stars: stars.length, rest: text.slice(stars.length), selectors, variable };
-  }
-
-  private valueOf(expression: string): Value {
-    const parsed = this.parse(expression);
-    if (!parsed)
-      throw new InputError('Write a variable, with any of .member, ->member, [index] and a leading *');
-    if (!parsed.variable) throw new InputError(`No variable in scope matches "${expression}"`);
-    let value = this.read(parsed.variable);
-    for (const [member, index] of (parsed.selectors + '[0]'.repeat(parsed.stars)).matchAll(SELECTOR))
-      value = index === undefined ? this.member(value, member) : this.element(value, Number(index));
-    return value;
-  }
-
-  private member(outer: Value, name: string): Value {
-    const value = outer.type.kind === 'pointer' ? this.element(outer, 0) : outer;
-    const member = value.type.kind === 'struct' && value.children?.().find((child) => child.name === name);
-    if (!member) throw new InputError(`${value.name} has no member ${name}`);
-    return member;
-  }
-
-  private element(value: Value, index: number): Value {
-    const { name, type, number } = value;
-    if (type.kind === 'pointer' && number !== undefined) {
-      const address = { logical: (Number(number) + index * type.target.size) & 0xffff };
-      return this.read({
-        name: `${name}[${index}]`,
-        type: type.target,
-        location: { kind: 'memory', address },
-      });
+  /** `buffer+2` is an address, two bytes on, unless the text is a variable's own name. */
+  addressNamed(text: string): Address | undefined {
+    if (this.names.variable(text.trim())) return undefined;
+    try {
+      return this.target.symbols.resolve(text);
+    } catch (error) {
+      if (error instanceof InputError) return undefined;
+      throw error;
     }
-    const element = type.kind === 'array' && value.children?.()[index];
-    if (!element) throw new InputError(`${name} (${type.name}) has no element ${index}`);
-    return element;
+  }
+
+  /** The condition goes on seeing this frame, wherever the machine is. */
+  test(text: string): () => boolean {
+    return compileTest(this.target, text, addressWithin(this.frame), () => this.frame);
+  }
+
+  /** Gives the value as text, or why there is none, and what it depends on. */
+  sampler(expression: string): () => Sample {
+    const operand = requireScalar(this.compile(expression));
+    const read = (context: Context): Result => {
+      const result = operand.read(context);
+      noteUse(result, context);
+      return result;
+    };
+    const first: Source[] = [];
+    read({ frame: this.frame, sources: first });
+    const other = first.find((source) => source.kind === 'other');
+    if (other) throw new InputError(`${other.name} is in neither memory nor I/O, so it cannot be watched`);
+    if (first.length === 0) throw new InputError(`${expression} never changes`);
+    return () => {
+      const all: Source[] = [];
+      let text: string;
+      try {
+        text = read({ frame: this.frame, sources: all }).text;
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        text = `<${error.message}>`;
+      }
+      return { text, sources: all.filter((source) => source.kind !== 'other') };
+    };
+  }
+
+  private compile(expression: string): Operand {
+    return compile(parseExpression(expression), this.names);
   }
 
   private read(variable: Variable): Value {

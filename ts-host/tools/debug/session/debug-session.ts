@@ -1,10 +1,8 @@
-import { InputError } from '../../../common/errors';
 import type { Machine } from '../../../machine/machine';
 import { nextTurn } from '../../../machine/pacing/pacing';
 import { type Breakpoint, Debugger, type DebuggerOptions, type DebugStop, type Where } from '../debugger';
 import { annotate, type SymbolTable } from '../symbols';
 import { type Move, type MoveName, type MoveOptions, Mover } from './mover';
-import { Terms } from './terms';
 
 /** The terminal, the editor or the workbench. */
 export interface SessionFront {
@@ -42,7 +40,16 @@ export class DebugSession {
     onStop: (stop: DebugStop) => void,
     onError: (error: unknown) => void,
   ): void {
-    this.mover.start(this.debug, move, options, onStop, onError);
+    this.mover.start(
+      this.debug,
+      move,
+      options,
+      (stop) => {
+        if (stop.id !== undefined && stop.message) this.front.notice(stop.message);
+        onStop(stop);
+      },
+      onError,
+    );
   }
 
   /** The stop has the reason `stopped` after a pause, and `limit` once `seconds` have passed on the board. */
@@ -90,9 +97,8 @@ export class DebugSession {
       .map((point) => ({ ...point, places: point.places.map(({ address }) => this.debug.place(address)) }));
   }
 
-  /** A condition that cannot be worked out stops the machine, and says why. */
   addBreakpoint(where: Where, condition?: string): Breakpoint {
-    const breakpoint = this.debug.addBreakpoint(where, condition ? () => this.holds(condition) : undefined);
+    const breakpoint = this.debug.addBreakpoint(where, condition || undefined);
     this.whereById.set(breakpoint.id, where);
     return breakpoint;
   }
@@ -124,16 +130,6 @@ export class DebugSession {
   dispose(): void {
     this.mover.cancel();
     this.debug.dispose();
-  }
-
-  private holds(condition: string): boolean {
-    try {
-      return new Terms(this.debug).holds(condition);
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      this.front.notice(`cannot test "${condition}": ${error.message}`);
-      return true;
-    }
   }
 
   private exchange(symbols: SymbolTable, wheres: readonly Where[]): void {

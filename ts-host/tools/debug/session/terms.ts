@@ -1,36 +1,29 @@
-// What the user names: a number, a CPU register, a C variable, an I/O register or an address.
-import { REGISTER_KEYS, type RegisterKey } from '../../../chip/cpu/registers';
+// What the user names: a C expression, a CPU register, an I/O register or an address.
+import type { RegisterKey } from '../../../chip/cpu/registers';
 import type { AccessKind, Debugger, RegisterView, VariableView, Watchpoint } from '../debugger';
+import { COMPARISONS, parseExpression, registerBytes, registerName, registerNamed } from '../expressions';
 import { type Address, addressOf, farPhysical, offsetAddress } from '../symbols';
 import { InputError } from '../../../common/errors';
 import { hex } from '../../../common/hex';
+import { setControl } from './parts';
+
+export { registerName };
 
 export interface Reading {
   readonly text: string;
   readonly number?: number | bigint;
+  /** For an object or a pointer. */
   readonly variable?: VariableView;
+  /** In bytes. */
+  readonly size?: number;
   readonly ioRegister?: RegisterView;
 }
 
-const NUMBER = /^(-?)(0x[\da-f]+|0b[01]+|\d+(?:\.\d+)?(?:e[-+]?\d+)?)$/i;
-const VARIABLE = /^\**(?:::)?([A-Za-z_][\w$]*)(?:\s*(?:\.|->|\[)[^:+]*)?$/;
-const FROM_REGISTER = /^(\$[\w']+)\s*(?:([-+])\s*(\w+))?$/;
-const WITH_OFFSET = /^(.+?)\s*([-+])\s*(\d[\w.]*)$/;
-const COMPARISON = /^(.+?)\s*(==|!=|<=|>=|<|(?<!-)>)\s*(.+)$/;
-const COMPARE: Record<string, (a: number | bigint, b: number | bigint) => boolean> = {
-  '==': (a, b) => a >= b && a <= b,
-  '!=': (a, b) => a < b || a > b,
-  '<=': (a, b) => a <= b,
-  '>=': (a, b) => a >= b,
-  '<': (a, b) => a < b,
-  '>': (a, b) => a > b,
-};
-
-/** `HL`, or `HL'`. */
-export const registerName = (key: RegisterKey): string => key.replace(/^alt(..)/, "$1'").toUpperCase();
+const FROM_REGISTER = /^(\$(?:pc|sp|i[xy]|(?:hl|de|bc)'?))\s*(?:([-+])\s*(\d\w*))?$/i;
+const COMPARISON = /^(.+?)\s*(==|!=|<=|>=|(?<!<)<(?!<)|(?<![->])>(?!>))\s*(.+)$/;
 
 export const registerText = ({ machine }: Debugger, key: RegisterKey): string =>
-  hex(machine.registers[key], /^(.|xpc|ip|iir|eir|su)$/.test(key) ? 2 : 4);
+  hex(machine.registers[key], 2 * registerBytes(key));
 
 export function ioRegisterText({ read, written }: RegisterView): string {
   if (read === undefined) return `written ${hex(written ?? 0)}`;
@@ -41,13 +34,6 @@ export function ioRegisterText({ read, written }: RegisterView): string {
 export const valueText = ({ text, registers }: VariableView): string =>
   registers ? `${text} <in ${registers.toReversed().join('').toUpperCase()}>` : text;
 
-function literal(text: string): number | undefined {
-  if (text === 'NULL') return 0;
-  if (/^'.'$/.test(text)) return text.charCodeAt(1);
-  const [, sign, digits] = NUMBER.exec(text) ?? [];
-  return digits === undefined ? undefined : sign ? -Number(digits) : Number(digits);
-}
-
 /** Reads and sets terms as one frame sees them. A variable hides a register of its name, but not `$name`. */
 export class Terms {
   constructor(
@@ -57,21 +43,18 @@ export class Terms {
 
   read(text: string): Reading {
     const { debug } = this;
-    const number = text === '$cycles' ? debug.machine.cycles : literal(text);
-    if (number !== undefined) return { text: String(number), number };
-    const computed = this.computed(text);
-    if (computed !== undefined) return { text: String(computed), number: computed };
-    const variable = this.variable(text);
-    if (variable) return { text: valueText(variable), number: variable.number, variable };
-    const key = this.register(text);
-    if (key) return { text: registerText(debug, key), number: debug.machine.registers[key] };
-    const ioRegister = this.ioRegister(text);
+    const ioRegister = this.isVariable(text) ? undefined : this.ioRegister(text);
     if (ioRegister)
       return { text: ioRegisterText(ioRegister), number: ioRegister.read ?? ioRegister.written, ioRegister };
-    if (/^[A-Za-z_]\w*$/.test(text) && !debug.symbols.find(text))
-      throw new InputError(`No variable in scope, register or symbol is named "${text}"`);
-    const address = this.address(text);
-    return { text: debug.symbols.describe(address), number: address.logical };
+    // Not every symbol's or file's name is a word of C.
+    const isOddName = /[^\w$]/.test(text) && (text.includes(':') || debug.symbols.find(text));
+    const address = FROM_REGISTER.exec(text)?.[2]
+      ? this.address(text)
+      : isOddName && debug.addressNamed(text, this.frame);
+    if (address) return { text: debug.symbols.describe(address), number: address.logical };
+    const { view, isObject, pointee } = debug.examine(text, this.frame);
+    const variable = isObject || pointee ? view : undefined;
+    return { text: valueText(view), number: view.number, variable, size: view.size };
   }
 
   number(text: string): number | bigint {
@@ -86,15 +69,26 @@ export class Terms {
     throw new InputError(`Expected a whole number from ${least} to ${most}, not ${text}`);
   }
 
-  /** A comparison of two terms, or one term that must not be 0. */
   holds(condition: string): boolean {
-    const [left, operator, right] = this.compared(condition);
-    return COMPARE[operator](left, right);
+    return Number(this.number(condition)) !== 0;
   }
 
-  /** The comparison with its terms' values, such as `3 == 4`. */
+  /** A comparison with the values of its sides, such as `3 == 4`, or else the value. */
   explain(condition: string): string {
-    return this.compared(condition).join(' ');
+    const syntax = parseExpression(condition);
+    const [, left, operator, right] = COMPARISON.exec(condition) ?? [];
+    const isOuter = syntax.kind === 'binary' && syntax.operator === operator && operator in COMPARISONS;
+    const valueOf = (text: string): string => {
+      const { number, text: shown } = this.read(text);
+      return String(number ?? shown);
+    };
+    try {
+      if (isOuter) return `${valueOf(left)} ${operator} ${valueOf(right)}`;
+    } catch (error) {
+      // The operator that was found lies within parentheses.
+      if (!(error instanceof InputError)) throw error;
+    }
+    return valueOf(condition);
   }
 
   /** A pointer stands for where it points, and any other variable for where it is. */
@@ -104,40 +98,46 @@ export class Terms {
       const base = addressOf(this.integer(register, 0, 0xffff), this.debug.machine.registers.xpc);
       return offsetAddress(base, this.integer(offset, 0, 0xffff) * (sign === '-' ? -1 : 1));
     }
-    const name = text.replace(/^&/, '');
-    const variable = this.variable(name);
-    if (!variable) return this.debug.symbols.resolve(name);
-    if (name === text && variable.type.includes('*') && variable.number !== undefined)
-      return { logical: Number(variable.number) & 0xffff };
-    if (!variable.address) throw new InputError(`${name} is not in memory`);
-    return variable.address;
+    const named = this.debug.addressNamed(text, this.frame);
+    if (named) return named;
+    const { view, isObject, pointee } = this.debug.examine(text, this.frame);
+    if (pointee) return pointee;
+    if (!isObject) return addressOf(this.integer(text, 0, 0xffff), this.debug.machine.registers.xpc);
+    if (!view.address) throw new InputError(`${text} is not in memory`);
+    return view.address;
   }
 
   /** The bytes of a variable, or from an address. */
   extent(text: string): { address: Address; length?: number } {
     const variable = this.variable(text);
-    return { address: this.address(variable ? `&${text}` : text), length: variable?.size || undefined };
+    return { address: this.address(variable ? `&(${text})` : text), length: variable?.size || undefined };
   }
 
   /** Also takes an I/O register's name, `ioi:ADDRESS` and `ioe:ADDRESS`. */
-  watch(text: string, access: AccessKind, length?: number): Watchpoint {
+  watch(text: string, access: AccessKind, length?: number, condition?: string): Watchpoint {
     const { debug } = this;
+    const options = { condition, frame: this.frame };
     const [, space, port] = /^(io[ie]):(.+)$/.exec(text) ?? [];
-    const isVariable = this.variable(text) !== undefined;
-    if (space || (!isVariable && this.ioRegister(text))) {
+    if (space || (!this.isVariable(text) && this.ioRegister(text))) {
       if (length !== undefined) throw new InputError('A watchpoint on I/O takes no length');
-      return debug.addIoWatchpoint(space ? this.integer(port, 0, 0xffff) : text, access, space === 'ioe');
+      return debug.addIoWatchpoint(
+        space ? this.integer(port, 0, 0xffff) : text,
+        access,
+        space === 'ioe',
+        options,
+      );
     }
-    // By its name, the watchpoint is listed under that name.
-    if (isVariable && this.frame === 0) return debug.addWatchpoint(text, access, length);
-    const extent = this.extent(text);
-    return debug.addWatchpoint(extent.address, access, length ?? extent.length);
+    const isInRegister = FROM_REGISTER.test(text);
+    return debug.addWatchpoint(isInRegister ? this.address(text) : text, access, length, options);
   }
 
   assign(target: string, value: string): void {
+    const [, part, control] = /^([\w-]+)\.(\w+)$/.exec(target) ?? [];
+    if (part && !this.isVariable(part) && Object.hasOwn(this.debug.machine.parts, part))
+      return setControl(this, this.debug.machine, part, control, value);
     if (value.startsWith('"')) throw new InputError('Set a text one character at a time, or write its bytes');
     const variable = this.variable(target);
-    const key = variable ? undefined : this.register(target);
+    const key = variable ? undefined : registerNamed(target);
     if (key) this.debug.machine.registers[key] = Number(this.number(value));
     else if (!variable) throw new InputError(`${target} is neither a variable in scope nor a CPU register`);
     else if (variable.address) this.write(variable.address, this.encode(variable, this.number(value)));
@@ -160,18 +160,6 @@ export class Terms {
     return registers.find(({ name }) => name === text.toUpperCase());
   }
 
-  /** A comparison, or a variable's value with a number added, which must not pass for an address. */
-  private computed(text: string): number | undefined {
-    if (COMPARISON.test(text)) return Number(this.holds(text));
-    if (text.includes('=')) throw new InputError('Compare with ==, or change a value with "set"');
-    const [, name, sign, offset] = WITH_OFFSET.exec(text) ?? [];
-    const variable = name === undefined ? undefined : this.variable(name);
-    if (!variable) return undefined;
-    if (variable.number === undefined || variable.type.includes('*'))
-      throw new InputError(`${name} is no number. Write ${name}[INDEX] for an element`);
-    return Number(variable.number) + Number(this.number(offset)) * (sign === '-' ? -1 : 1);
-  }
-
   /** Takes SDCC's names, among them `iyl` and `iyh`. */
   private writeRegisters(names: readonly string[], bytes: Uint8Array): void {
     const { registers } = this.debug.machine;
@@ -182,24 +170,16 @@ export class Terms {
     });
   }
 
-  private compared(condition: string): [number | bigint, string, number | bigint] {
-    const [, left = condition, operator = '!=', right = '0'] = COMPARISON.exec(condition) ?? [];
-    return [this.number(left), operator, this.number(right)];
-  }
-
-  private variable(text: string): VariableView | undefined {
-    const { debug, frame } = this;
-    const name = VARIABLE.exec(text)?.[1];
+  private isVariable(name: string): boolean {
     const isNamed = (each: { name: string }): boolean => each.name === name;
-    const known = name && (debug.symbols.globals.some(isNamed) || debug.locals(frame).some(isNamed));
-    return known ? debug.evaluate(text, frame) : undefined;
+    return this.debug.symbols.globals.some(isNamed) || this.debug.locals(this.frame).some(isNamed);
   }
 
-  private register(text: string): RegisterKey | undefined {
-    const key = REGISTER_KEYS.find((each) => registerName(each) === text.replace(/^\$/, '').toUpperCase());
-    if (!key && text.startsWith('$') && !/[-+]/.test(text))
-      throw new InputError(`No CPU register is named ${text}`);
-    return key;
+  /** Undefined for an address, or any other value that is no object. */
+  private variable(text: string): VariableView | undefined {
+    if (this.debug.addressNamed(text, this.frame)) return undefined;
+    const { view, isObject } = this.debug.examine(text, this.frame);
+    return isObject ? view : undefined;
   }
 
   private encode(

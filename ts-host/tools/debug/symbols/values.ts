@@ -153,6 +153,21 @@ class Reader {
   }
 }
 
+/** A number that is nowhere in the machine, cut down to the type. */
+export function valueOfNumber(
+  machine: Machine,
+  symbols: SymbolTable,
+  name: string,
+  type: CType,
+  number: number | bigint,
+): Value {
+  const bits = BigInt(
+    type.kind === 'float' ? new Uint32Array(Float32Array.of(Number(number)).buffer)[0] : number,
+  );
+  const byte = (offset: number): number => Number((bits >> BigInt(8 * offset)) & 0xffn);
+  return new Reader(machine, symbols).value(name, type, { byte });
+}
+
 function registerByte({ registers }: Machine, name: string): number | undefined {
   const [, pair, half] = /^(i[xy])([lh])$/.exec(name) ?? [];
   if (pair) return (registers[pair as RegisterKey] >> (half === 'h' ? 8 : 0)) & 0xff;
