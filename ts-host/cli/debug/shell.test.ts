@@ -74,11 +74,12 @@ it('stops once at a tbreak, and shows each display at each stop where it is in s
 });
 
 it("sets a part's control and reads its readings, also in the past", async () => {
+  const memories = [{ kind: 'flash', sizeKB: 256, select: 0 }];
   const parts = [
     { type: 'button', name: 'S1', pin: 'PE0' },
     { type: 'led', name: 'DS1', pin: 'PE1' },
   ];
-  writeFileSync(path('board.json'), JSON.stringify({ parts }));
+  writeFileSync(path('board.json'), JSON.stringify({ crystalHz: 22_118_400, memories, parts }));
   const copier = firmware(
     'ld a,2; ioi ld (0x77),a; again: ioi ld a,(0x70); add a,a; ioi ld (0x70),a; jr again',
   );
