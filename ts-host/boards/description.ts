@@ -30,6 +30,8 @@ export interface RamDescription extends MemoryWiringDescription {
 
 /** A custom board. It is plain JSON. */
 export interface BoardDescription {
+  /** Where an editor finds board.schema.json. It has no effect. */
+  readonly $schema?: string;
   /** Default `custom`. */
   readonly name?: string;
   /** Default `3000a`. */
@@ -51,19 +53,37 @@ export type FlashSpec = Required<FlashDescription> & { readonly id: number };
 export type MemorySpec = FlashSpec | Required<RamDescription>;
 
 /** A description that has been checked, with its defaults filled in. It is a valid description too. */
-export interface BoardSpec extends Required<Omit<BoardDescription, 'boardId'>> {
+export interface BoardSpec extends Required<Omit<BoardDescription, 'boardId' | '$schema'>> {
   readonly memories: readonly MemorySpec[];
   readonly boardId?: number;
 }
 
-const BOARD_KEYS = ['name', 'chip', 'crystalHz', 'memories', 'pins', 'boardId', 'macAddress', 'parts'];
+const BOARD_KEYS = [
+  'name',
+  'chip',
+  'crystalHz',
+  'memories',
+  'pins',
+  'boardId',
+  'macAddress',
+  'parts',
+  '$schema',
+];
 const WIRING_KEYS = ['kind', 'sizeKB', 'select', 'strobes'];
 const KEYS_BY_KIND = { flash: [...WIRING_KEYS, 'id', 'sectorBytes'], ram: [...WIRING_KEYS, 'battery'] };
 
 /** The SST39VF512. Each doubling of the size adds one. */
-const SMALLEST_FLASH = { sizeKB: 64, id: 0xbfd4 };
-const SMALLEST_RAM_KB = 4;
-const DEFAULT_MAC_ADDRESS = '00:90:C2:00:00:01';
+export const SMALLEST_FLASH = { sizeKB: 64, id: 0xbfd4 };
+export const SMALLEST_RAM_KB = 4;
+export const LARGEST_KB = 1024;
+export const SECTOR_BYTES = [128, 32768] as const;
+export const CRYSTAL_HZ = [1_000_000, 60_000_000] as const;
+export const DEFAULT_MAC_ADDRESS = '00:90:C2:00:00:01';
+export const FORMS = {
+  name: /^[ -~]{1,29}$/,
+  id: /^0[xX][0-9A-Fa-f]{1,4}$/,
+  macAddress: /^[0-9A-Fa-f]{2}(:[0-9A-Fa-f]{2}){5}$/,
+};
 
 function requirePowerOfTwo(value: unknown, name: string, min: number, max: number): number {
   const valid =
@@ -73,7 +93,7 @@ function requirePowerOfTwo(value: unknown, name: string, min: number, max: numbe
 
 /** JSON has no hexadecimal numbers, and IDs are known by theirs. */
 function requireId(value: unknown, name: string): number {
-  const isHex = typeof value === 'string' && /^0x[\da-f]{1,4}$/i.test(value);
+  const isHex = typeof value === 'string' && FORMS.id.test(value);
   return isHex ? Number(value) : requireInteger(value, name, 0, 0xffff);
 }
 
@@ -86,7 +106,7 @@ function checkMemory(memory: FlashDescription | RamDescription, name: string): M
   const isFlash = requireOneOf(memory.kind, `${name}.kind`, ['flash', 'ram']) === 'flash';
   requireOptions(memory, name, KEYS_BY_KIND[memory.kind]);
   const smallest = isFlash ? SMALLEST_FLASH.sizeKB : SMALLEST_RAM_KB;
-  const sizeKB = requirePowerOfTwo(memory.sizeKB, `${name}.sizeKB`, smallest, 1024);
+  const sizeKB = requirePowerOfTwo(memory.sizeKB, `${name}.sizeKB`, smallest, LARGEST_KB);
   const select = requireInteger(memory.select, `${name}.select`, 0, 2);
   const strobes = requireInteger(memory.strobes ?? (isFlash ? 0 : 1), `${name}.strobes`, 0, 1);
   const wiring = { sizeKB, select, strobes };
@@ -100,7 +120,7 @@ function checkMemory(memory: FlashDescription | RamDescription, name: string): M
     kind: 'flash',
     ...wiring,
     id: requireId(memory.id ?? SMALLEST_FLASH.id + Math.log2(sizeKB / smallest), `${name}.id`),
-    sectorBytes: requirePowerOfTwo(memory.sectorBytes ?? 4096, `${name}.sectorBytes`, 128, 32768),
+    sectorBytes: requirePowerOfTwo(memory.sectorBytes ?? 4096, `${name}.sectorBytes`, ...SECTOR_BYTES),
   };
 }
 
@@ -131,15 +151,15 @@ export function checkDescription(board: BoardDescription): BoardSpec {
   requireOptions(board, 'board', BOARD_KEYS);
   const { name = 'custom', macAddress = DEFAULT_MAC_ADDRESS, boardId } = board;
   const spec = {
-    name: requireText(name, 'board.name', /^[ -~]{1,29}$/, '1 to 29 printable ASCII characters'),
+    name: requireText(name, 'board.name', FORMS.name, '1 to 29 printable ASCII characters'),
     chip: requireOneOf(board.chip ?? '3000a', 'board.chip', CHIP_REVISIONS),
-    crystalHz: requireInteger(board.crystalHz, 'board.crystalHz', 1_000_000, 60_000_000),
+    crystalHz: requireInteger(board.crystalHz, 'board.crystalHz', ...CRYSTAL_HZ),
     memories: checkMemories(board.memories),
     pins: checkPins(board.pins ?? {}),
     macAddress: requireText(
       macAddress,
       'board.macAddress',
-      /^[\da-f]{2}(:[\da-f]{2}){5}$/i,
+      FORMS.macAddress,
       `six bytes such as ${DEFAULT_MAC_ADDRESS}`,
     ),
     parts: checkParts(board.parts ?? []),

@@ -37,7 +37,13 @@ export function hexInteger(description: string, maximum: number): Field<number> 
   return {
     check: (value, name) =>
       requireInteger(typeof value === 'string' && HEX.test(value) ? Number(value) : value, name, 0, maximum),
-    schema: { description, type: ['integer', 'string'], minimum: 0, maximum, pattern: HEX.source },
+    schema: {
+      description,
+      anyOf: [
+        { type: 'integer', minimum: 0, maximum },
+        { type: 'string', pattern: HEX.source },
+      ],
+    },
   };
 }
 
@@ -70,6 +76,11 @@ export function text(description: string, pattern: string, expected: string): Fi
   };
 }
 
+export const LINE_FORMS: readonly JsonSchema[] = [
+  { enum: PIN_NAMES },
+  { type: 'string', pattern: TERMINAL.source },
+];
+
 /** A pin of the chip, or a terminal of another part, such as `latch.3`. */
 export function line(description: string): Field<string> {
   const known = (value: string): boolean => TERMINAL.test(value) || PIN_NAMES.some((pin) => pin === value);
@@ -78,7 +89,7 @@ export function line(description: string): Field<string> {
       typeof value === 'string' && known(value)
         ? value
         : refuse(name, "a pin such as PD0, or a part's terminal such as latch.3", value),
-    schema: { description, anyOf: [{ enum: PIN_NAMES }, { type: 'string', pattern: TERMINAL.source }] },
+    schema: { description, anyOf: LINE_FORMS },
   };
 }
 

@@ -10,6 +10,7 @@ import { expectExit } from '../../tools/scenario/steps/time';
 import type { Trial } from '../../tools/scenario/trial';
 import { isBoardFile } from '../machine-options';
 import type { TestFlags } from './flags';
+import { stepFiles } from './step-files';
 
 export interface Plan extends Omit<TestFlags, 'board' | 'firmware'> {
   readonly name?: string;
@@ -73,7 +74,7 @@ async function planScenario(path: string, flags: TestFlags): Promise<Plan> {
     failOn: [...(scenario['fail-on'] ?? []), ...(flags.failOn ?? [])],
     include: [...(scenario.include?.map(beside) ?? []), ...(flags.include ?? [])],
     define: [...(flags.define ?? []), ...(scenario.define ?? [])],
-    prepare: (trial) => file.prepare(trial),
+    prepare: (trial) => file.prepare(trial, stepFiles(beside)),
     at: (key, work) => (scenario[key as keyof typeof scenario] === undefined ? work() : file.at([key], work)),
   };
 }

@@ -4,7 +4,7 @@ import { InputError } from '../../common/errors';
 import { isMapping, MisplacedError, type Path } from './fields';
 import { FORMAT_VERSION, SCENARIO, type Scenario } from './format';
 import { STEP_TYPES } from './steps';
-import type { Action } from './steps/step-type';
+import type { Action, StepFiles } from './steps/step-type';
 import type { Trial } from './trial';
 
 export interface PreparedStep {
@@ -38,12 +38,12 @@ export class ScenarioFile {
   }
 
   /** Checks each step against the board. */
-  async prepare(trial: Trial): Promise<PreparedStep[]> {
+  async prepare(trial: Trial, files: StepFiles): Promise<PreparedStep[]> {
     const steps: PreparedStep[] = [];
     for (const [index, { key, name, value }] of this.scenario.steps.entries()) {
       const path = ['steps', index, key];
       const title = `step ${index + 1}, ${name === undefined ? key : JSON.stringify(name)} (line ${this.lineOf(path)})`;
-      const take = await this.at(path, () => STEP_TYPES[key].prepare(value, trial));
+      const take = await this.at(path, () => STEP_TYPES[key].prepare(value, trial, files));
       steps.push({ title, take: () => this.at(path, take) });
     }
     return steps;

@@ -1,5 +1,6 @@
 import { expectReading, setControl, waitReading } from './parts';
 import { expectPin, setPin, waitPin } from './pins';
+import { takeScreenshot } from './screenshot';
 import { waitSerial, writeSerial } from './serial';
 import type { StepType } from './step-type';
 import { delay, reset, waitExit } from './time';
@@ -15,6 +16,7 @@ export const STEP_TYPES: Readonly<Record<string, StepType>> = {
   'set-control': setControl,
   'expect-reading': expectReading,
   'wait-reading': waitReading,
+  'take-screenshot': takeScreenshot,
   'wait-exit': waitExit,
   reset,
 };

@@ -11,7 +11,7 @@ import { stepType } from './step-type';
 /** A reading tells nobody when it changes, so a wait looks this often. */
 const POLL_SECONDS = 0.001;
 
-const partId = words("The part's name on the board, such as DS1.");
+export const partId = words("The part's name on the board, such as DS1.");
 const scalar: Field<boolean | number | string> = {
   check: (value, name) =>
     typeof value === 'boolean' || typeof value === 'number' || typeof value === 'string'
@@ -30,7 +30,7 @@ function unknown(key: string, what: string, known: readonly string[]): never {
   });
 }
 
-function findPart({ machine }: Trial, name: string): FittedPart {
+export function findPart({ machine }: Trial, name: string): FittedPart {
   const { all } = systemOf(machine).parts;
   const names = all.map((part) => part.name);
   return (
