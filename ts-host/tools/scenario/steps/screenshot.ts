@@ -1,12 +1,12 @@
 import { InputError } from '../../../common/errors';
-import { optional, text } from '../../../parts/fields';
+import { type Field, optional, text } from '../../../parts/fields';
 import { needing, record, within } from '../fields';
 import { TestFailure } from '../trial';
 import { findPart, partId } from './parts';
 import { stepType } from './step-type';
 
 /** The ending keeps a slip from overwriting the firmware or the scenario. */
-const pngFile = (description: string) =>
+const pngFile = (description: string): Field<string | undefined> =>
   optional(text(description, '.+\\.[Pp][Nn][Gg]', 'a path that ends in .png'));
 
 const equal = (a: Uint8Array, b: Uint8Array): boolean =>
