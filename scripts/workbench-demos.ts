@@ -51,9 +51,9 @@ export const DEMOS: readonly Demo[] = [
     settings: inRealTime(['PF4', 'PF7', 'PD6', 'PD7'], { kind: 'I²C', scl: 'PD6', sda: 'PD7' }),
   },
   {
-    title: 'Web server on an RCM3700',
+    title: 'Web server on an RCM3720',
     files: [read(imagePath(findRom('web-server')))],
-    hardware: { board: 'rcm3700' },
+    hardware: { board: 'rcm3720' },
     settings: inRealTime(['PF6', 'PF7', 'PC6'], SERIAL_A),
     showsPage: true,
   },

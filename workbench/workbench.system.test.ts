@@ -198,24 +198,11 @@ it.each([
   [/^Front panel/, 'Board demo'],
   [/^C program/, 'factorial'],
 ])('cuts no value at 390 px in %s', async (title, greeting) => {
-  const { page, find, click, enter } = await demo(title, greeting, { viewport: { width: 390, height: 800 } });
+  const { page, find, click, enter, cutOff } = await demo(title, greeting, { viewport: { width: 390, height: 800 } });
   await enter('Break at', 'putchar');
   await click('Reset');
   if (await find('Run').isVisible()) await click('Run');
   await find(/^Call stack/, 'tab').waitFor();
-  // Code and decoded bytes are left out: the one scrolls, and the other zooms.
-  const cut = () =>
-    page.$$eval(
-      '#workbench *:not(.listing, .listing *, .screen *, .annotations, .annotations *, .segments *)',
-      (all) =>
-        all
-          .filter(
-            (each) =>
-              each.getBoundingClientRect().right > 390.5 ||
-              (getComputedStyle(each).overflowX !== 'visible' && each.scrollWidth > each.clientWidth + 1),
-          )
-          .map((each) => each.outerHTML.slice(0, 100)),
-    );
   for (const [tab, content] of Object.entries({
     Variables: '.variables',
     Peripherals: '.peripherals',
@@ -224,6 +211,6 @@ it.each([
   })) {
     await click(tab, 'tab');
     await page.locator(content).waitFor();
-    expect([tab, await cut()]).toEqual([tab, []]);
+    expect([tab, await cutOff()]).toEqual([tab, []]);
   }
 });

@@ -8,6 +8,7 @@ import { launchChromium } from './browser-rig';
 import type { createWorkspace } from './command-rig';
 
 const PATH = 'some/other/path/';
+const SCROLLS_OR_ZOOMS = '.listing, .listing *, .screen *, .annotations, .annotations *, .segments *';
 
 export const eventually = (read: () => unknown) => expect.poll(read, { timeout: 60_000 });
 
@@ -33,6 +34,17 @@ function handsOn(page: Page) {
     click: (name: string | RegExp, role?: Role) => find(name, role).click(),
     choose: (name: string, label: string) => find(name, 'combobox').selectOption({ label }),
     pick: (...files: ReturnType<typeof file>[]) => page.locator('input[multiple]').setInputFiles(files),
+    /** What reaches past the window's edge, or its own box. */
+    cutOff: () =>
+      page.$$eval(`#workbench *:not(${SCROLLS_OR_ZOOMS})`, (all) =>
+        all
+          .filter(
+            (each) =>
+              each.getBoundingClientRect().right > innerWidth + 0.5 ||
+              (getComputedStyle(each).overflowX !== 'visible' && each.scrollWidth > each.clientWidth + 1),
+          )
+          .map((each) => each.outerHTML.slice(0, 100)),
+      ),
     async enter(label: string, value: string) {
       await find(label, 'textbox').fill(value);
       await page.keyboard.press('Enter');

@@ -4,7 +4,9 @@ import type { MachineOptions } from '../../ts-host/machine/create-machine';
 import type { AccessKind, CodePlace, Where } from '../../ts-host/tools/debug/debugger';
 import { type Address, parseSymbols, physicalOf, type SymbolTable } from '../../ts-host/tools/debug/symbols';
 import { InputError } from '../../ts-host/common/errors';
+import { chooseBoard } from '../../ts-host/firmware/choose-board';
 import { parseFirmware } from '../../ts-host/firmware/formats/firmware';
+import { inspectImage } from '../../ts-host/firmware/inspect-image';
 import { type Machine, systemOf } from '../../ts-host/machine/machine';
 import type { PartValue } from '../../ts-host/parts/part';
 import type * as P from '../protocol';
@@ -53,7 +55,13 @@ export class Commands {
     this.#session?.dispose();
     this.#session = new Session(machine, symbols, settings);
     this.#session.adopt(points);
+    if (firmware) this.#session.compareWithBoard(inspectImage(firmware));
     return { ...outlineOf(symbols), parts: partOutlines(machine) };
+  }
+
+  /** What `--board auto` would take. */
+  chooseBoard({ name, contents }: P.NamedFile): P.Hardware['board'] {
+    return chooseBoard(inspectImage(parseFirmware(contents, name))).board;
   }
 
   loadSymbols(program: P.Program): P.Outline {

@@ -1,4 +1,6 @@
 import { PIN_NAMES } from '../../ts-host/chip/pin';
+import { contradictions } from '../../ts-host/firmware/choose-board';
+import type { ImageReport } from '../../ts-host/firmware/inspect-image';
 import type { DebugStop, MoveLimits } from '../../ts-host/tools/debug/debugger';
 import type { SymbolTable } from '../../ts-host/tools/debug/symbols';
 import { type Machine, systemOf } from '../../ts-host/machine/machine';
@@ -66,6 +68,12 @@ export class Session {
         this.tell(`The ${point.kind} at ${name} is gone. ${(error as Error).message}`);
       }
     }
+  }
+
+  /** Says where the image and the board disagree, in the page's terms. */
+  compareWithBoard(report: ImageReport): void {
+    for (const line of contradictions(report, systemOf(this.machine).config.board.spec))
+      this.tell(line[0].toUpperCase() + line.slice(1).replace('--board auto', 'the board "auto"'));
   }
 
   move(name: P.MoveName): void {

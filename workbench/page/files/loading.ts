@@ -100,3 +100,14 @@ export function changeHardware(change: Partial<P.Hardware>): Promise<void> {
   const hardware = { ...current.hardware, ...change };
   return attempt(() => powerOn({ ...current, hardware }, state.settings.value));
 }
+
+export const AUTO_BOARD = 'auto';
+
+/** A preset, or the board that the image's clues point to. */
+export function changeBoard(name: string): Promise<void> {
+  const { image } = state.program.value!;
+  return attempt(async () => {
+    const board = name === AUTO_BOARD && image ? await call('chooseBoard', image) : name;
+    await changeHardware({ board, chip: undefined });
+  });
+}

@@ -6,7 +6,7 @@ import { DEFAULT_HARDWARE } from '../../protocol';
 import { download } from '../files/download';
 import { call } from '../emulator';
 import { demos, start } from '../files/launch';
-import { changeHardware } from '../files/loading';
+import { AUTO_BOARD, changeBoard, changeHardware } from '../files/loading';
 import { openPicked } from '../files/user-files';
 import { attempt } from '../refresh';
 import { engine, program, settings } from '../state';
@@ -42,10 +42,10 @@ function HardwareChoice(): VNode {
         Board
         <Select
           label="Board"
-          options={[...new Set([...PRESET_NAMES, name])]}
+          options={[...new Set([...(program.value?.image ? [AUTO_BOARD] : []), ...PRESET_NAMES, name])]}
           value={name}
           disabled={disabled}
-          onChange={(chosen) => changeHardware({ board: chosen, chip: undefined })}
+          onChange={changeBoard}
         />
       </label>
       <Check

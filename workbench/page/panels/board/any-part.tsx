@@ -1,8 +1,8 @@
 // A part with no picture of its own is its controls and its readings.
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
 import type { JsonSchema } from '../../../../ts-host/parts/fields';
 import type { PartValue } from '../../../../ts-host/parts/part';
+import { Slider, TypedValue } from './fields';
 import type { PartProps } from './part-props';
 
 interface ControlProps {
@@ -12,71 +12,21 @@ interface ControlProps {
   onChange(value: PartValue): void;
 }
 
-/** The worker's value lags a drag, and would pull the knob back. */
-function Slider({ label, schema, value, onChange }: ControlProps): VNode {
-  const [draft, setDraft] = useState<number | null>(null);
-  const isVolts = /\bvolts\b/i.test(String(schema.description));
-  const shared = {
-    min: Number(schema.minimum),
-    max: Number(schema.maximum),
-    step: schema.type === 'integer' ? 1 : 0.01,
-    value: draft ?? Number(value ?? 0),
-    onBlur: () => setDraft(null),
-  };
-  const take = ({ currentTarget: { valueAsNumber } }: { currentTarget: HTMLInputElement }): void => {
-    if (Number.isNaN(valueAsNumber)) return;
-    setDraft(valueAsNumber);
-    onChange(valueAsNumber);
-  };
-  return (
-    <>
-      <input type="range" aria-label={label} {...shared} onInput={take} />
-      <span>
-        <TypedValue
-          label={`${label} value`}
-          text={String(shared.value)}
-          onEnter={(text) => onChange(Number(text))}
-        />
-        {isVolts && 'V'}
-      </span>
-    </>
-  );
-}
-
-function TypedValue(props: { label: string; text: string; onEnter(text: string): void }): VNode {
-  const [draft, setDraft] = useState<string | null>(null);
+function Control({ label, schema, value, onChange }: ControlProps): VNode {
+  const { type, minimum, maximum } = schema;
+  if (type === 'number' || type === 'integer') {
+    const range = { min: Number(minimum), max: Number(maximum), step: type === 'integer' ? 1 : 0.01 };
+    return <Slider label={label} range={range} value={Number(value ?? 0)} onChange={onChange} />;
+  }
+  if (type !== 'boolean')
+    return <TypedValue label={label} text={typeof value === 'string' ? value : ''} onEnter={onChange} />;
   return (
     <input
-      class="typed"
-      aria-label={props.label}
-      value={draft ?? props.text}
-      style={{ width: `${Math.max(5, props.text.length) + 1}ch` }}
-      spellcheck={false}
-      onInput={({ currentTarget }) => setDraft(currentTarget.value)}
-      onChange={({ currentTarget }) => {
-        props.onEnter(currentTarget.value.trim());
-        setDraft(null);
-      }}
+      type="checkbox"
+      aria-label={label}
+      checked={Boolean(value)}
+      onChange={({ currentTarget }) => onChange(currentTarget.checked)}
     />
-  );
-}
-
-function Control(props: ControlProps): VNode {
-  const { label, schema, value, onChange } = props;
-  if (schema.type === 'number' || schema.type === 'integer') return <Slider {...props} />;
-  return (
-    <span class="both">
-      {schema.type === 'boolean' ? (
-        <input
-          type="checkbox"
-          aria-label={label}
-          checked={Boolean(value)}
-          onChange={({ currentTarget }) => onChange(currentTarget.checked)}
-        />
-      ) : (
-        <TypedValue label={label} text={String(value ?? '')} onEnter={onChange} />
-      )}
-    </span>
   );
 }
 
@@ -98,7 +48,7 @@ export function AnyPart({ spec, controls, values, set }: PartProps): VNode {
       {readings.map(([name, value]) => (
         <div key={name}>
           <span>{name}</span>
-          <b class="both">{value instanceof Uint8Array ? `${value.length} bytes` : String(value)}</b>
+          <b>{value instanceof Uint8Array ? `${value.length} bytes` : String(value)}</b>
         </div>
       ))}
     </div>

@@ -9,6 +9,7 @@ import { parts, partValues } from '../../state';
 import { Panel } from '../../widgets/panel';
 import { AnyPart } from './any-part';
 import { InputPort, Latch } from './bytes';
+import { Converter } from './converter';
 import { Display, DisplayModule } from './displays';
 import { Jack } from './jack';
 import { Keypad, PushButton } from './keys';
@@ -24,7 +25,7 @@ const PICTURES: Record<string, (props: PartProps) => VNode> = {
   keypad: Keypad,
   latch: Latch,
   'input-port': InputPort,
-  ads7870: AnyPart,
+  ads7870: Converter,
 };
 const ORDER = Object.keys(PICTURES);
 
@@ -37,32 +38,50 @@ function Part(outline: PartOutline): VNode | null {
     <figure class="part" data-part={name} data-type={type}>
       <Picture {...outline} values={values} set={set} />
       <figcaption>
-        {name} <small>{typeof pin === 'string' ? pin : type}</small>
+        {name} <small>{typeof pin === 'string' ? pin : type !== name && type}</small>
       </figcaption>
     </figure>
   ) : null;
 }
 
+/** Parts of a type stay side by side. */
+const Group = ({ members }: { members: readonly PartOutline[] }): VNode | null =>
+  members.length > 0 ? (
+    <div class="parts">
+      {members.map((outline) => (
+        <Part key={outline.spec.name} {...outline} />
+      ))}
+    </div>
+  ) : null;
+
 export function BoardPanel(): VNode {
   const [showsAll, setShowsAll] = useState(false);
-  const pictured = ORDER.flatMap((type) => parts.value.filter(({ spec }) => spec.type === type));
-  const others = parts.value.filter((part) => !pictured.includes(part));
-  const isBare = parts.value.length === 0 && !hasNetwork.value;
-  const tools = isBare
-    ? 'no parts: choose a module, or open a board file'
-    : others.length > 0 && (
+  const [isFolded, setFolded] = useState(false);
+  const others = parts.value.filter(({ spec }) => !ORDER.includes(spec.type));
+  const isBare = parts.value.length === 0;
+  const tools = isBare ? (
+    'no parts: try a demo, a module or a board file'
+  ) : (
+    <>
+      {others.length > 0 && !isFolded && (
         <button class="quiet" aria-expanded={showsAll} onClick={() => setShowsAll(!showsAll)}>
-          {showsAll ? 'Hide' : 'Show'} {others.length} more
+          {showsAll ? 'Show fewer' : `Show ${others.length} more`}
         </button>
-      );
+      )}
+      <button class="quiet" aria-expanded={!isFolded} onClick={() => setFolded(!isFolded)}>
+        {isFolded ? 'Unfold' : 'Fold'}
+      </button>
+    </>
+  );
   return (
     <Panel name="Board" area="board" tools={tools}>
-      {!isBare && (
+      {!isBare && !isFolded && (
         <div class="scroll pcb">
           {hasNetwork.value && <Jack />}
-          {[...pictured, ...(showsAll ? others : [])].map((outline) => (
-            <Part key={outline.spec.name} {...outline} />
+          {ORDER.map((type) => (
+            <Group key={type} members={parts.value.filter(({ spec }) => spec.type === type)} />
           ))}
+          {showsAll && <Group members={others} />}
         </div>
       )}
     </Panel>
