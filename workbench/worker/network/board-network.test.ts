@@ -28,15 +28,17 @@ async function powerOn(rom: string) {
     await vi.waitUntil(() => !look().status.running, WAIT);
     expect(look().status.cycles).toBe(0);
   }
-  return { commands, get, rewind };
+  return { commands, look, get, rewind };
 }
 
 it.each(['web-server', 'web-server-fixed'])('reaches %s after every kind of jump in time', async (rom) => {
-  const { commands, get, rewind } = await powerOn(rom);
+  const { commands, look, get, rewind } = await powerOn(rom);
   expect(await get('/led/on')).toContain('DS1: on');
   const lit = { name: 'lit.r3ks', contents: commands.snapshot() };
 
   await rewind();
+  commands.move('continue');
+  await vi.waitUntil(() => !look().status.inPast, WAIT);
   expect(await get('/status'), 'the past is replayed').toContain('DS1: on');
 
   await rewind();
