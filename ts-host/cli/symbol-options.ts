@@ -18,7 +18,7 @@ export const collect = (text: string, earlier: string[] = []): string[] => [...e
 export function addSymbolsOption(command: Command): Command {
   return command.option(
     '--symbols <file>',
-    'a .cdb, .map or .noi file (default: those beside the image)',
+    'a .cdb, .map, .noi or .brk file (default: those beside the image)',
     collect,
   );
 }
