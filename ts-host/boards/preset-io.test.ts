@@ -77,6 +77,14 @@ describe('a program that knows nothing of these parts', () => {
     expect(results).toEqual([0x3f, 0xff, 0xff, 0xff]);
   });
 
+  it.each([
+    ['rcm3700', ['PE6', 'PF0', 'PF1', 'PF4', 'PF6', 'PF7']],
+    ['rcm3305', ['PD0', 'PD1', 'PG0', 'PG1', 'PG4', 'PG5']],
+  ] as const)('pays for no listener on the pins of an %s', async (board, names) => {
+    const { pins } = systemOf((await run(board, '')).machine).context;
+    for (const name of names) expect(pins[name], name).toMatchObject({ watched: false, followed: false });
+  });
+
   it("drives a switch's pin and BUSY either way", async () => {
     const { results } = await run('rcm3700', keep('PFDR'), ({ pins }) => {
       pins.PF4.drive(false);

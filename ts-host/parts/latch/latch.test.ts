@@ -38,6 +38,21 @@ describe('a latch', () => {
     );
     expect(parts.relay.get('closed')).toBe(level === 0);
   });
+
+  it('gives a part that follows a terminal the edge that its enable makes', async () => {
+    const parts = [
+      { type: 'relay', name: 'relay', pin: 'outputs.0', release: 'outputs.1' },
+      { ...LATCH, enable: 'PG5' },
+    ];
+    const closed = async (body: string) =>
+      (await runOnParts(parts, WRITABLE + outside(0xe000, 0x01) + body)).parts.relay.get('closed');
+    expect([await closed(''), await closed(out('PGDDR', 0x20) + out('PGDDR', 0))]).toEqual([false, true]);
+  });
+
+  it('that enables itself stays off', async () => {
+    const { parts } = await runOnParts([{ ...LATCH, enable: 'outputs.0' }], WRITABLE + outside(0xe000, 0x01));
+    expect(parts.outputs.get('enabled')).toBe(false);
+  });
 });
 
 describe('an input port', () => {
