@@ -1,0 +1,79 @@
+import { describe, expect, it } from 'vitest';
+import { bootAssembly } from '../../test-rigs/firmware';
+import { type CheckName, startChecks } from '.';
+
+const put = (register: number, value: number) => `ld a,${value}; ioi ld (${register}),a;`;
+/** RAM from 0xA000 on. A bank's top two bits are 3 for no wait states, and 0 for four. */
+const memory = (flashBank: number, ramBank: number) =>
+  `${put(0x14, flashBank)} ${put(0x16, ramBank)} ${put(0x13, 0xa8)} ${put(0x11, 0x76)} ld sp,0xe000;`;
+const FAST = memory(0xc8, 0xc5);
+
+/** Each finding must be at the label `here`. */
+async function check(name: CheckName, source: string, chip: '3000' | '3000a' = '3000a') {
+  const { machine, labels } = await bootAssembly(`${source}; done: jr done`, { chip });
+  const checks = startChecks(machine, { checks: [name] });
+  machine.run({ cycles: 100_000 });
+  checks.stop();
+  for (const { pc } of checks.findings) expect(pc).toBe(labels.here);
+  return { messages: checks.findings.map(({ message }) => message), stacks: checks.stacks() };
+}
+const found = async (...args: Parameters<typeof check>) => (await check(...args)).messages;
+const one = (pattern: RegExp) => [expect.stringMatching(pattern)];
+
+describe('errata', () => {
+  const copy = 'ld hl,0; ld de,0xa000; ld bc,100; here: ldir';
+
+  it("names the first 3000's LDIR between unequal wait states", async () => {
+    expect(await found('errata', memory(0x08, 0xc5) + copy, '3000')).toEqual(one(/LDIR.*wait-state bug/));
+    expect(await found('errata', memory(0x08, 0xc5) + copy, '3000a')).toEqual([]);
+    expect(await found('errata', FAST + copy, '3000')).toEqual([]);
+  });
+
+  it.each(['3000', '3000a'] as const)(
+    'names a read-modify-write of slower memory on the %s',
+    async (chip) => {
+      const change = 'ld hl,0xa000; here: inc (hl)';
+      expect(await found('errata', memory(0xc8, 0x05) + change, chip)).toEqual(one(/read-modify-write/));
+      expect(await found('errata', FAST + change, chip)).toEqual([]);
+    },
+  );
+
+  it('names an odd IIR, unless an even one follows before it is used', async () => {
+    expect(await found('errata', 'ld a,0xa1; here: ld iir,a')).toEqual(one(/0xA1.*even/));
+    expect(await found('errata', 'ld a,0xa1; ld iir,a; dec a; ld iir,a')).toEqual([]);
+  });
+
+  it("names a write to port F that reaches port A's outputs on the first 3000", async () => {
+    const source = `${put(0x24, 0x84)} ${put(0x30, 1)} ld a,2; here: ioi ld (0x38),a`;
+    expect(await found('errata', source, '3000')).toEqual(one(/port A\/F quirk/));
+    expect(await found('errata', source, '3000a')).toEqual([]);
+  });
+});
+
+describe('unwritten', () => {
+  it('reports a branch on a byte that nothing wrote, also through a copy', async () => {
+    const source = `${FAST} ld a,(0xa000); ld (0xa001),a; ld a,(0xa001); or a; here: jr z,done`;
+    expect(await found('unwritten', source)).toEqual(one(/0xA000/));
+  });
+
+  it('passes over a copy, and bits that are masked away', async () => {
+    const copy = 'ld hl,0xa000; ld de,0xb000; ld bc,16; ldir';
+    expect(await found('unwritten', `${FAST} ${copy}; ld a,(0xb000); or 1; and 1; jr z,done`)).toEqual([]);
+  });
+});
+
+describe('stack', () => {
+  const pushes = (count: number) => `ld b,${count}; here: push hl; djnz here`;
+  const datum = `${FAST} ld a,1; ld (0xdff0),a;`;
+
+  it('gives the deepest use of a stack that stays clear of data', async () => {
+    expect(await check('stack', datum + pushes(7))).toMatchObject({
+      messages: [],
+      stacks: [{ top: 0xe000, bytes: 14 }],
+    });
+  });
+
+  it('reports the push that reaches data', async () => {
+    expect(await found('stack', `${datum + pushes(8)}; ld a,(0xdff0)`)).toEqual(one(/0xDFF0/));
+  });
+});
