@@ -1,5 +1,6 @@
 // What the package's main entry exports on every platform, beside `createMachine`.
 export { attachI2c, attachSpi, type I2cDevice, type SpiDevice } from '../machine/attach-bus-device';
+export { attachGateway, type BoardGateway } from '../machine/attach-gateway';
 export { attachSimif, type SimifOptions } from '../machine/attach-simif';
 export type { BoardDescription } from '../boards/description';
 export type { Firmware } from '../firmware/load-firmware';

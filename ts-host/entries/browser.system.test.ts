@@ -3,6 +3,7 @@ import { build as bundle } from 'esbuild';
 import { build, createServer } from 'vite';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { expectedOutput, findRom } from '../../test-roms/catalog';
+import { attachGateway } from './main';
 import { createMachine, readFirmware } from './node';
 import { launchChromium, serveFolder } from '../test-rigs/browser-rig';
 import { createWorkspace } from '../test-rigs/command-rig';
@@ -86,6 +87,36 @@ describe('with no bundler and no special headers', () => {
     const [{ url }, cdn] = [await serve('.'), await serve('.', { 'access-control-allow-origin': '*' })];
     const result = await (await open(url)).evaluate(runCall(url, 'demo', `${cdn.url}/dist/index.js`));
     expect(result).toMatchObject({ ...demo, compiled: true });
+  });
+
+  it('gets a page through the gateway, at the same clock as in Node', async () => {
+    const image = 'test-roms/images/web-server.bin';
+    const ask = (machine, attach) => {
+      let answer;
+      attach(machine).request({ path: '/sum', body: 'abc' }, ({ status, text }) => {
+        answer = { status, text, cycles: machine.cycles };
+        machine.stop();
+      });
+      machine.run({ seconds: 10 });
+      return answer;
+    };
+    const inNode = ask(
+      await createMachine({ board: 'rcm3700', firmware: await readFirmware(image) }),
+      attachGateway,
+    );
+    const { url } = await serve('.');
+    const inBrowser = await (
+      await open(url)
+    ).evaluate(`(async () => {
+      const { attachGateway, createMachine } = await import('${url}/dist/index.js');
+      const firmware = await (await fetch('${url}/${image}')).arrayBuffer();
+      return (${ask})(await createMachine({ board: 'rcm3700', firmware }), attachGateway);
+    })()`);
+    expect(inBrowser).toEqual({
+      status: 200,
+      text: `bytes: 3\nsum: ${97 + 98 + 99}\n`,
+      cycles: inNode.cycles,
+    });
   });
 
   it('runs the example page', async () => {

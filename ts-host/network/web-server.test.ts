@@ -1,5 +1,6 @@
 // The network, with our own firmware as its peer.
 import { expect, it } from 'vitest';
+import { PRESETS } from '../boards/presets';
 import { Circuit } from '../machine/circuit/circuit';
 import { boot } from '../entries/testing';
 
@@ -18,6 +19,30 @@ it.each(['rcm3700', 'rcm3200', 'rcm3300'])(
       clocks.push(test.machine.cycles);
     }
     expect(clocks[0]).toBe(clocks[1]);
+  },
+);
+
+const WITH_ETHERNET = PRESETS.map(({ description }) => description)
+  .filter(({ parts }) => parts?.some(({ name }) => name === 'ethernet'))
+  .map(({ name }) => name);
+
+it.each(WITH_ETHERNET)(
+  'finds the controller of the %s where its ID block says, and serves',
+  async (board) => {
+    const test = await boot(FIXED, { board, engine: 'blocks' });
+    expect(test.request('/squares/2').text).toBe('1 1\n2 4\n');
+    test.dispose();
+  },
+);
+
+it.each(['rcm3700', 'rcm3200', 'rcm3300'])(
+  'serves after a flood of frames of every size: %s',
+  async (board) => {
+    const test = await boot(FIXED, { board });
+    test.request('/');
+    for (let count = 0; count < 5000; count++)
+      test.machine.ethernet!.write(new Uint8Array((37 * count) % 10_000).fill(0xff));
+    expect(test.request('/squares/2').text).toBe('1 1\n2 4\n');
   },
 );
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { parseForward } from '../forward-option';
 import { addMachineOptions } from '../machine-options';
+import { parseDns, parseForward, parseReach } from '../network-options';
 import { parseLogTopics } from '../run/features/log';
 import { parseSerial } from '../serial-option';
 import { addAnalysisOptions, collect } from '../symbol-options';
@@ -44,6 +44,13 @@ export function addRunCommand(program: Command): void {
       'lead a port of 127.0.0.1 to the board: [udp:]HOSTPORT:BOARDPORT',
       parseForward,
     )
+    .option(
+      '--reach <route>',
+      "lead the firmware's calls of a port to one server: [udp:][ADDRESS:]PORT=HOST:PORT",
+      parseReach,
+    )
+    .option('--dns <name=address>', "add a name to the gateway's name server", parseDns)
+    .option('--net-socket <path>', "plug Ethernet into a back end for QEMU's stream sockets", parseText)
     .option('--printf', "show what a Dynamic C program's printf sends to its debugger")
     .option('--realtime', 'hold emulated time to wall time')
     .option('--simif <address>', "put ucsim's simulator interface at this address", parseLogicalAddress)

@@ -179,3 +179,39 @@ steps:
     expect(await r3k(['test', file])).toMatchObject({ status, stdout: expect.stringContaining(message) });
   });
 });
+
+describe('the step http-request', () => {
+  copyFileSync(inRepository('test-roms/images/web-server.bin'), path('web-server.bin'));
+  const test = (steps: string, board = 'rcm3700') =>
+    r3k(['test', scenario(`firmware: web-server.bin\nboard: ${board}\nsteps:\n${steps}`)]);
+
+  it('asks the board, whose DHCP is answered from the start', async () => {
+    const { status, stdout } = await test(`
+- wait-serial: http://10.0.2.15/
+- http-request: /led/on
+- expect-pin: { pin: PF6, value: low }
+- http-request: { path: /sum, body: abc, headers: { Accept: text/plain }, contains: 'sum: 294' }
+- http-request: { path: /squares/3, pattern: '^3 9$' }
+- http-request: { path: /missing, status: 404 }`);
+    expect([status, stdout]).toEqual([0, expect.stringContaining('1 passed')]);
+  });
+
+  it.each([
+    ['/missing', 1, 'the status is 404, not 200'],
+    ["{ path: /squares/2, contains: '3 9' }", 1, 'the body lacks "3 9"\n    body: "1 1\\n2 4\\n"'],
+    ["{ path: /squares/2, pattern: '^4' }", 1, 'the body does not match /^4/'],
+    ['{ path: /, timeout: 1ms }', 1, 'timed out after 0.001 s, waiting for the answer to GET /'],
+    ['{ path: /, port: 81 }', 1, 'port 81'],
+    ['status', 2, 'line 4: path must be'],
+  ])('fails on %s', async (step, status, message) => {
+    expect(await test(`- http-request: ${step}`)).toMatchObject({
+      status,
+      stdout: expect.stringContaining(message),
+    });
+  });
+
+  it('needs Ethernet', async () => {
+    const run = await test('- http-request: /', 'rcm3600');
+    expect(run).toMatchObject({ status: 2, stdout: expect.stringContaining('needs a board with Ethernet') });
+  });
+});

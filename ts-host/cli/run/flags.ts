@@ -1,5 +1,5 @@
-import type { Forward } from '../forward-option';
 import type { MachineFlags } from '../machine-options';
+import type { Forward, Reach } from '../network-options';
 import type { SerialWiring } from '../serial-option';
 import type { AnalysisFlags } from '../symbol-options';
 import type { LogTopic } from './features/log';
@@ -13,6 +13,9 @@ export interface RunFlags extends AnalysisFlags, MachineFlags {
   readonly realtime?: boolean;
   readonly serial?: SerialWiring;
   readonly forward?: readonly Forward[];
+  readonly reach?: readonly Reach[];
+  readonly dns?: Readonly<Record<string, string>>;
+  readonly netSocket?: string;
   readonly pcap?: string;
   readonly inputAfter?: number;
   readonly printf?: boolean;

@@ -6,10 +6,11 @@ import { openMachine } from '../open-machine';
 import { tellNotices } from '../messages';
 import { attachAnalysis } from './features/analysis';
 import { attachExpectations } from './features/expect';
-import { attachForward } from './features/forward';
+import { attachNetwork } from './features/gateway';
 import { attachLasting, lockLasting } from './features/lasting';
 import { attachLimits } from './features/limits';
 import { attachLog } from './features/log';
+import { attachNetSocket } from './features/net-socket';
 import { attachPcap } from './features/pcap';
 import { attachPrintf } from './features/printf';
 import { attachRealtime } from './features/realtime';
@@ -39,7 +40,8 @@ const FEATURES: readonly Feature[] = [
   attachStats,
   attachSerial,
   attachPcap,
-  attachForward,
+  attachNetSocket,
+  attachNetwork,
   attachSilence,
   attachPrintf,
   attachUntil,
@@ -54,9 +56,9 @@ const NEEDS: readonly [flag: keyof RunFlags, needs: keyof RunFlags][] = [
 const optionName = (flag: string): string => `--${flag.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
 
 /** Someone may yet connect to the board, or is watching it live. */
-const staysOn = ({ realtime = false, serial = {}, forward }: RunFlags): boolean =>
+const staysOn = ({ realtime = false, serial = {}, forward, reach, netSocket }: RunFlags): boolean =>
   realtime ||
-  forward !== undefined ||
+  (forward ?? reach ?? netSocket) !== undefined ||
   Object.values(serial).some(({ kind }) => kind !== 'stdio' && kind !== 'file');
 
 /** Returns the exit status. */

@@ -50,3 +50,15 @@ it.each(Array.from({ length: VERSION }, (_, i) => i + 1))(
 it('holds the same keys as the fixture of its version: other keys need a new version', async () => {
   expect(shapeOf(await takeFresh())).toEqual(shapeOf(load(VERSION)));
 });
+
+// Before the snapshot its program wrote 0x62 to an empty bank 2. It goes on to read offsets 0 and 0x0a into DE.
+it('opens a version 1 snapshot of a module, with the Ethernet controller at power-on', async () => {
+  const machine = await createEagerMachine({ board: 'rcm3700' });
+  machine.ethernet!.write(new Uint8Array(60));
+  machine.ethernet!.link = false;
+  machine.restore(gunzipSync(readFileSync(new URL('fixtures/version-1-ethernet.r3ks.gz', import.meta.url))));
+  expect(machine.ethernet).toMatchObject({ link: true, queuedFrames: 0 });
+  expect(machine.run({ seconds: 1 }).reason).toBe('halted');
+  // A stopped chip's CR, and the first letter of the RTL8019AS's ID.
+  expect(machine.registers.de).toBe(0x2150);
+});

@@ -1,87 +1,24 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import {
+  ANNOUNCEMENT,
+  BOARD,
+  ethernet,
+  ICMP,
+  ip,
+  PEER,
+  summed,
+  TCP,
+  UDP,
+  udp,
+  word,
+} from '../../test-rigs/packet-rig';
 import { NO_BYTES } from '../bytes';
 import { Gateway, type GatewayOptions } from './gateway';
 import { type HttpResult, sendRequest } from './http';
 import { NetworkError, type TcpConnection, type TcpHandlers } from './tcp/connection';
 
 const RUNS = { seed: 3000, numRuns: 400 };
-const [BOARD, PEER] = [
-  [192, 168, 1, 50],
-  [192, 168, 1, 49],
-];
-const [ICMP, TCP, UDP] = [1, 6, 17];
-const word = (value: number) => [(value >> 8) & 0xff, value & 0xff];
-const ethernet = (type: number, rest: number[]) => [
-  ...Array<number>(6).fill(255),
-  2,
-  0,
-  0,
-  0,
-  0,
-  1,
-  ...word(type),
-  ...rest,
-];
-const ANNOUNCEMENT = ethernet(0x806, [
-  0,
-  1,
-  8,
-  0,
-  6,
-  4,
-  0,
-  1,
-  2,
-  0,
-  0,
-  0,
-  0,
-  1,
-  ...BOARD,
-  0,
-  0,
-  0,
-  0,
-  0,
-  0,
-  ...BOARD,
-]);
-
-/** Puts RFC 1071's checksum in, if there is room for it. */
-function summed(bytes: number[], at: number, pseudoHeader: number[] = []): number[] {
-  if (bytes.length < at + 2) return bytes;
-  const withSum = (sum: number) => [...bytes.slice(0, at), ...word(sum), ...bytes.slice(at + 2)];
-  const total = [...pseudoHeader, ...withSum(0)].reduce(
-    (sum, byte, index) => sum + (index & 1 ? byte : byte << 8),
-    0,
-  );
-  return withSum(0xffff - (total % 0xffff));
-}
-
-function ip(protocol: number, payload: number[], fragment = 0): number[] {
-  const header = [
-    0x45,
-    0,
-    ...word(20 + payload.length),
-    0,
-    1,
-    ...word(fragment),
-    64,
-    protocol,
-    0,
-    0,
-    ...BOARD,
-    ...PEER,
-  ];
-  const pseudoHeader = [...BOARD, ...PEER, 0, protocol, ...word(payload.length)];
-  const body =
-    protocol === ICMP ? summed(payload, 2) : summed(payload, protocol === TCP ? 16 : 6, pseudoHeader);
-  return ethernet(0x800, [...summed(header, 10), ...body]);
-}
-
-const udp = (from: number, to: number, data: number[]) =>
-  ip(UDP, [...word(from), ...word(to), ...word(8 + data.length), 0, 0, ...data]);
 
 /** A gateway that has met its board. The test plays the board. */
 function plugIn(options?: GatewayOptions) {
@@ -129,6 +66,19 @@ it('looks names up in its table alone', () => {
     send(udp(9, 53, [0, 1, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 1, letter, 0, 0, 1, 0, 1]));
   expect([...sent[0].subarray(-4)]).toEqual([10, 1, 2, 3]);
   expect(sent.map((frame) => frame[45] & 15)).toEqual([0, 3]);
+});
+
+it("keeps 128 of the board's calls in a flood of them, and tells of 32 refusals", () => {
+  let [open, notices] = [0, 0];
+  const { gateway, send } = plugIn({ onNotice: () => notices++ });
+  gateway.listen(25, () => (open++, { onClose: () => open-- }));
+  const call = (from: number, to: number) =>
+    send(ip(TCP, [...word(from), ...word(to), 0, 0, 0, 1, 0, 0, 0, 0, 0x50, 2, 8, 0, 0, 0, 0, 0]));
+  for (let port = 1024; port < 6024; port++) {
+    call(port, 25);
+    call(port, port);
+  }
+  expect([open, notices]).toEqual([128, 32]);
 });
 
 const bytes = (maxLength: number) => fc.array(fc.oneof(fc.nat(4), fc.nat(255)), { maxLength, size: 'max' });

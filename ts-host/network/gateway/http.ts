@@ -38,7 +38,7 @@ function checked(value: unknown, name: string, pattern: RegExp, expected: string
 }
 
 /** Checks a request. Its bytes have to wait for the board's address, which goes in the Host header. */
-function prepareRequest(request: HttpRequest): {
+export function prepareRequest(request: HttpRequest): {
   port: number;
   method: string;
   bytes(address: string): Uint8Array;

@@ -2,41 +2,9 @@ import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import type { Gateway } from '../../network/gateway/gateway';
 import { cannotListen, type Forwarder, type ForwarderEvents, LOOPBACK } from './forwarder';
+import { cutOff, splice } from './splice';
 
 const MAX_CLIENTS = 256;
-
-/** Each side waits for the other to read, so a stalled one costs bounded memory. */
-function carry(client: Socket, gateway: Gateway, boardPort: number, events: ForwarderEvents): void {
-  let boardHasEnded = false;
-  const connection = gateway.connect(boardPort, {
-    onData(data) {
-      events.onTraffic();
-      if (!client.write(data)) connection.pause();
-    },
-    onEnd() {
-      boardHasEnded = true;
-      client.end();
-    },
-    onDrain: () => client.resume(),
-    onClose(error) {
-      if (client.destroyed) return;
-      // Small stacks reset a connection that they have ended, and the client must still get all of the answer.
-      if (boardHasEnded) return void client.resume();
-      if (error) events.onFailure(error.message);
-      // A plain close would pass a cut answer off as whole.
-      client.resetAndDestroy();
-    },
-  });
-  client
-    .on('data', (data: Buffer) => {
-      events.onTraffic();
-      if (!connection.write(data)) client.pause();
-    })
-    .on('drain', () => connection.resume())
-    .on('end', () => connection.end())
-    .on('error', () => connection.destroy());
-  events.onTraffic();
-}
 
 export async function forwardTcp(
   gateway: Gateway,
@@ -48,7 +16,7 @@ export async function forwardTcp(
   const server = createServer({ allowHalfOpen: true, noDelay: true }, (client) => {
     clients.add(client.on('close', () => clients.delete(client)));
     try {
-      carry(client, gateway, boardPort, events);
+      splice(client, (handlers) => gateway.connect(boardPort, handlers), events);
     } catch (error) {
       events.onFailure((error as Error).message);
       client.destroy();
@@ -65,10 +33,7 @@ export async function forwardTcp(
     hostPort: (server.address() as AddressInfo).port,
     close() {
       server.close();
-      for (const client of clients) {
-        if (client.writableEnded || client.destroyed) client.destroy();
-        else client.resetAndDestroy();
-      }
+      for (const client of clients) cutOff(client);
     },
   };
 }

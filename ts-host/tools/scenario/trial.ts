@@ -2,7 +2,9 @@
 import { SERIAL_LETTERS, type SerialLetter } from '../../chip/peripherals/serial/config';
 import { textMatcher } from '../../common/text-matcher';
 import { type Machine, type Stop, systemOf } from '../../machine/machine';
+import { wireOf } from '../../machine/network-wire';
 import { SliceSize } from '../../machine/pacing/slice-size';
+import { Gateway } from '../../network/gateway/gateway';
 import { Transcript } from './transcript';
 
 /** The firmware did not do what the test asks. */
@@ -55,6 +57,7 @@ export class Trial {
   private readonly streams: ((byte: number) => void)[][] = [];
   private readonly size = new SliceSize();
   private readonly lastTick: number;
+  private knownGateway: Gateway | undefined;
   private recent = '';
   private failure: TestFailure | null = null;
   private onEnd: (() => void) | null = null;
@@ -77,6 +80,13 @@ export class Trial {
   /** The last of what all ports have sent. */
   get output(): string {
     return this.recent.slice(-OUTPUT_KEPT);
+  }
+
+  /** The rest of the network. It is plugged in when it is first used. */
+  get gateway(): Gateway {
+    return (this.knownGateway ??= new Gateway(wireOf(this.machine, 'An HTTP request'), {
+      onNotice: ({ message }) => this.notices.push(message),
+    }));
   }
 
   transcript(port = this.options.console): Transcript {

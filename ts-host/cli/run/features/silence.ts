@@ -6,6 +6,7 @@ import { type PortName, withDefaultPort } from '../../serial-option';
 import { ExitStatus } from '../../exit-status';
 import type { RunFlags } from '../flags';
 import type { RunSession } from '../session';
+import { gatewayOption } from './gateway';
 
 /** In emulated seconds: how long firmware has to wait before it is told. */
 const PATIENCE = 3;
@@ -74,8 +75,19 @@ function watchLoosePort(session: RunSession, name: PortName, isWatched: boolean)
   );
 }
 
+function watchLooseCable({ machine }: RunSession, flags: RunFlags): void {
+  if (gatewayOption(flags) ?? flags.netSocket ?? flags.pcap) return;
+  const stopListening = machine.ethernet?.onFrame(() => {
+    stopListening!();
+    tell(
+      'The board sent an Ethernet frame, but its cable leads nowhere; --forward 8080:80 reaches its web server',
+    );
+  });
+}
+
 export function attachSilence(session: RunSession, flags: RunFlags): void {
   watchBootRom(session, flags);
+  watchLooseCable(session, flags);
   const wired = withDefaultPort(flags.serial);
   // What a port sends is then in use, and worth a word only if the run fails.
   const isWatched = (flags.until ?? flags.expect ?? flags.failOn ?? flags.vcd) !== undefined;

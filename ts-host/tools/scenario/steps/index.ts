@@ -1,3 +1,4 @@
+import { httpRequest } from './http';
 import { expectReading, setControl, waitReading } from './parts';
 import { expectPin, setPin, waitPin } from './pins';
 import { takeScreenshot } from './screenshot';
@@ -17,6 +18,7 @@ export const STEP_TYPES: Readonly<Record<string, StepType>> = {
   'expect-reading': expectReading,
   'wait-reading': waitReading,
   'take-screenshot': takeScreenshot,
+  'http-request': httpRequest,
   'wait-exit': waitExit,
   reset,
 };
