@@ -22,14 +22,19 @@ export function parseRamFill(text: string): RamFill {
   throw new InvalidArgumentError('Expected zero, random, random:SEED, or a byte such as 0xA5.');
 }
 
-/** `--ram-fill` is one of the MachineFlags. */
+/** It is one of the MachineFlags. */
+export function addRamFillOption(command: Command): Command {
+  return command.option(
+    '--ram-fill <fill>',
+    'what RAM holds at power-on: zero, random or 0xNN (default: zero)',
+    parseRamFill,
+  );
+}
+
 export function addCheckOptions(command: Command): Command {
-  return command
-    .optionsGroup('What a board would hide:')
-    .option(
-      '--ram-fill <fill>',
-      'what RAM holds at power-on: zero, random or 0xNN (default: zero)',
-      parseRamFill,
-    )
-    .option('--check <list>', `fail on any of ${CHECK_NAMES.join(',')}, with a backtrace`, parseChecks);
+  return addRamFillOption(command.optionsGroup('What a board would hide:')).option(
+    '--check <list>',
+    `fail on any of ${CHECK_NAMES.join(',')}, with a backtrace`,
+    parseChecks,
+  );
 }

@@ -1,4 +1,6 @@
 import type { Command } from 'commander';
+import { addRamFillOption } from '../check-options';
+import { addConnectionOptions } from '../connection-options';
 import { addMachineOptions } from '../machine-options';
 import { addSymbolsOption, collect } from '../symbol-options';
 import { parseLogicalAddress, parseText } from '../values';
@@ -12,8 +14,16 @@ export function addDebugCommands(program: Command): void {
   const command = program
     .command('debug')
     .description('step through firmware, forwards and backwards, at a prompt or from a script')
-    .argument('<file>', 'Intel HEX, S-records or a raw image');
-  addSymbolsOption(addMachineOptions(command).optionsGroup('Debugging:'))
+    .argument('<file>', 'Intel HEX, S-records, a raw image or a .c file');
+  addRamFillOption(addMachineOptions(command))
+    .option('--storage <folder>', 'keep serial flash, NAND flash and cards here, as raw images', parseText)
+    .optionsGroup('The outside world:');
+  addConnectionOptions(command).option(
+    '--pcap <file>',
+    'record the Ethernet frames for Wireshark',
+    parseText,
+  );
+  addSymbolsOption(command.optionsGroup('Debugging:'))
     .option('--source-dir <folder>', 'where the C files are', collect)
     .option('--load-state <file>', 'start from this snapshot instead of from reset', parseText)
     .option('--serial-port <A-F>', 'the port that is shown and typed to (default: A)', parsePortName)

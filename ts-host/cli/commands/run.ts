@@ -1,8 +1,7 @@
 import type { Command } from 'commander';
+import { addConnectionOptions } from '../connection-options';
 import { addMachineOptions } from '../machine-options';
-import { parseDns, parseForward, parseReach } from '../network-options';
 import { parseLogTopics } from '../run/features/log';
-import { parseSerial } from '../serial-option';
 import { addAnalysisOptions, collect } from '../symbol-options';
 import { parseCount, parseDuration, parseLogicalAddress, parseText } from '../values';
 import type { RunFlags } from '../run/flags';
@@ -32,24 +31,9 @@ export function addRunCommand(program: Command): void {
     .option('--until <text>', 'once the firmware has sent this text', parseText)
     .option('--expect <text>', 'once it has sent every such text; it fails if one never comes', collect)
     .option('--fail-on <text>', 'with a failure, if it sends this text', collect)
-    .optionsGroup('The outside world:')
-    .option(
-      '--serial <X=target>',
-      'connect port A-F to stdio, tcp:[HOST:]PORT, rfc2217:[HOST:]PORT, pty or file:PATH',
-      parseSerial,
-    )
+    .optionsGroup('The outside world:');
+  addConnectionOptions(command)
     .option('--input-after <time>', 'hold serial input back for this much emulated time', parseDuration)
-    .option(
-      '--forward <ports>',
-      'lead a port of 127.0.0.1 to the board: [udp:]HOSTPORT:BOARDPORT',
-      parseForward,
-    )
-    .option(
-      '--reach <route>',
-      "lead the firmware's calls of a port to one server: [udp:][ADDRESS:]PORT=HOST:PORT",
-      parseReach,
-    )
-    .option('--dns <name=address>', "add a name to the gateway's name server", parseDns)
     .option('--net-socket <path>', "plug Ethernet into a back end for QEMU's stream sockets", parseText)
     .option('--printf', "show what a Dynamic C program's printf sends to its debugger")
     .option('--realtime', 'hold emulated time to wall time')

@@ -4,7 +4,7 @@ import { expect, it } from 'vitest';
 import { DEBUGGEE_PATH } from '../../../test-roms/debug/debuggee';
 import { createWorkspace, ECHO } from '../../test-rigs/command-rig';
 
-const { firmware, start } = createWorkspace();
+const { firmware, read, start } = createWorkspace();
 const path = DEBUGGEE_PATH.replace(/images.debuggee.ihx$/, 'debug/shapes.c');
 
 function connect() {
@@ -92,4 +92,35 @@ it('takes console commands while it runs, and pauses', async () => {
   expect(body.reason).toBe('pause');
   expect(await type('/io PCFR')).toMatch(/^PCFR \(0x0055\) = .*0x40/);
   await expect(type('/continue')).rejects.toThrow(/The console takes/);
+});
+
+it('refuses a condition when it is set, and takes C expressions in conditions and watches', async () => {
+  const { ask, lineAfter, childrenOf, launch } = connect();
+  await launch({ program: DEBUGGEE_PATH });
+  const conditions = ['m == 3', 'n > 2 && below == 6'].map((condition) => ({ line: 24, condition }));
+  const { breakpoints } = await ask('setBreakpoints', { source: { path }, breakpoints: conditions });
+  expect(breakpoints).toMatchObject([
+    { verified: false, message: expect.stringContaining('named "m"') },
+    { verified: true },
+  ]);
+  expect(await lineAfter('configurationDone')).toBe(24);
+  const watch = (expression) => ask('evaluate', { expression, context: 'watch' });
+  expect((await watch('below * n')).result).toBe('24');
+  expect((await childrenOf(await watch('*(crate.corners + n / 4)'))).x.value).toBe('5');
+
+  await ask('setBreakpoints', { source: { path }, breakpoints: [] });
+  const { dataId } = await ask('dataBreakpointInfo', { name: 'ticks' });
+  await ask('setDataBreakpoints', { breakpoints: [{ dataId, condition: 'ticks & 2' }] });
+  await lineAfter('continue');
+  expect((await watch('ticks')).result).toBe('2');
+});
+
+it('connects the serial ports that the launch configuration names', async () => {
+  const { client, ask, launch } = connect();
+  await expect(launch({ program: DEBUGGEE_PATH, forward: ['80'] })).rejects.toThrow(
+    /"forward" cannot be "80"/,
+  );
+  await ask('launch', { program: DEBUGGEE_PATH, serial: ['A=file:port-a.txt'] });
+  await Promise.all([client.waitForEvent('terminated'), ask('configurationDone')]);
+  expect(read('port-a.txt')).toMatch(/^area 12\s+factorial 120/);
 });

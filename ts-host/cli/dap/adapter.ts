@@ -3,6 +3,7 @@ import type { Readable, Writable } from 'node:stream';
 import { DebugSession, InitializedEvent, Response, TerminatedEvent } from '@vscode/debugadapter';
 import type { DebugProtocol as P } from '@vscode/debugprotocol';
 import { InputError } from '../../common/errors';
+import { drained } from '../../node/drained';
 import type { MoveName } from '../../tools/debug/session';
 import { messageOf, showStack, tell } from '../messages';
 import { parseLaunch } from './launch';
@@ -52,7 +53,12 @@ class Adapter extends DebugSession {
     },
     launch: async (args: Record<string, unknown>) => {
       if (this.launched) throw new InputError('A program has already been launched');
-      this.launched = await Session.open(parseLaunch(args), this.origin, (event) => this.sendEvent(event));
+      this.launched = await Session.open(
+        parseLaunch(args),
+        this.origin,
+        (event) => this.sendEvent(event),
+        () => drained(this.output),
+      );
       // Only now are there symbols to place breakpoints by.
       this.afterwards = () => this.sendEvent(new InitializedEvent());
     },
@@ -67,6 +73,7 @@ class Adapter extends DebugSession {
     },
     disconnect: async () => {
       await this.launched?.halt();
+      await this.launched?.debuggee.close();
       this.afterwards = () => this.onEnd();
     },
 
@@ -113,7 +120,10 @@ class Adapter extends DebugSession {
     disassemble: (args: P.DisassembleArguments) => this.session.places.disassemble(args),
   };
 
-  constructor(private readonly onEnd: () => void) {
+  constructor(
+    private readonly output: Writable,
+    private readonly onEnd: () => void,
+  ) {
     super();
   }
 
@@ -166,7 +176,7 @@ class Adapter extends DebugSession {
 /** Resolves when the editor has gone. */
 export function serveAdapter(input: Readable, output: Writable): Promise<void> {
   return new Promise((resolve) => {
-    const adapter = new Adapter(resolve);
+    const adapter = new Adapter(output, resolve);
     adapter.on('error', ({ body }: P.Event) => tell(String(body)));
     input.on('end', () => adapter.shutdown());
     adapter.start(input, output);

@@ -1,8 +1,11 @@
 import { resolve } from 'node:path';
+import { InvalidArgumentError } from 'commander';
 import { requireBoolean, requireInteger, requireOneOf } from '../../common/arguments';
 import { InputError } from '../../common/errors';
 import type { DebugFlags } from '../debug/flags';
 import { isBoardFile } from '../machine-options';
+import { parseDns, parseForward, parseReach } from '../network-options';
+import { parseSerial, type SerialWiring } from '../serial-option';
 
 export interface Launch {
   readonly program: string;
@@ -24,6 +27,21 @@ export function parseLaunch(given: Record<string, unknown>): Launch {
     text(name, value) && resolve(text('cwd') ?? '.', value as string);
   const paths = (name: string): string[] | undefined =>
     given[name] === undefined ? undefined : [given[name]].flat().map((each) => path(name, each)!);
+  /** A text or a list of them, each as the command line's option of that name takes it. */
+  const options = <T>(name: string, parse: (text: string, earlier?: T) => T): T | undefined =>
+    [given[name] ?? []].flat().reduce<T | undefined>((earlier, each) => {
+      try {
+        return parse(text(name, each)!, earlier);
+      } catch (error) {
+        if (!(error instanceof InvalidArgumentError)) throw error;
+        throw new InputError(`"${name}" cannot be ${JSON.stringify(each)}. ${error.message}`);
+      }
+    }, undefined);
+  const parseWiring = (each: string, earlier?: SerialWiring): SerialWiring =>
+    parseSerial(
+      each.replace(/(?<=^.=file:).+/s, (file) => path('serial', file)!),
+      earlier,
+    );
 
   const program = path('program');
   if (program === undefined)
@@ -44,14 +62,16 @@ export function parseLaunch(given: Record<string, unknown>): Launch {
       watchdog: flag('watchdog', true),
       fastSerial: flag('fastSerial'),
       realtime: flag('realtime'),
-      serialPort: requireOneOf(given.serialPort ?? 'A', '"serialPort"', [
-        'A',
-        'B',
-        'C',
-        'D',
-        'E',
-        'F',
-      ] as const),
+      serialPort:
+        given.serialPort === undefined
+          ? undefined
+          : requireOneOf(given.serialPort, '"serialPort"', ['A', 'B', 'C', 'D', 'E', 'F'] as const),
+      serial: options('serial', parseWiring),
+      forward: options('forward', parseForward),
+      reach: options('reach', parseReach),
+      dns: options('dns', parseDns),
+      pcap: path('pcap'),
+      storage: path('storage'),
       symbols: paths('symbols'),
       sourceDir: [...(paths('sourceDirs') ?? []), ...(paths('cwd') ? [resolve(text('cwd')!)] : [])],
       loadState: path('loadState'),

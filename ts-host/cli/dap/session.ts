@@ -13,8 +13,9 @@ import { InputError } from '../../common/errors';
 import { CHANGING } from '../debug/commands/changing';
 import { LOOKING } from '../debug/commands/looking';
 import type { MoveName } from '../../tools/debug/session';
-import { Debuggee } from '../debug/debuggee';
+import { Debuggee, type Front } from '../debug/debuggee';
 import { execute, parseLine } from '../debug/command-line';
+import { keepStorageAtExit } from '../debug/leaving';
 import { Shell } from '../debug/shell';
 import { Terms } from '../../tools/debug/session/terms';
 import { stopText } from '../debug/views';
@@ -53,13 +54,20 @@ export class Session {
     this.variables = new Variables(debuggee.debug);
   }
 
-  static async open(launch: Launch, origin: Origin, send: (event: P.Event) => void): Promise<Session> {
+  static async open(
+    launch: Launch,
+    origin: Origin,
+    send: (event: P.Event) => void,
+    wait: Front['wait'],
+  ): Promise<Session> {
     const decoder = new TextDecoder();
     const debuggee = await Debuggee.open(launch.program, launch.flags, {
       attended: true,
       serialOutput: (bytes) => send(new OutputEvent(decoder.decode(bytes, { stream: true }), 'stdout')),
       notice: (message) => send(new OutputEvent(`r3k: ${message}\n`, 'console')),
+      wait,
     });
+    keepStorageAtExit(debuggee);
     if (debuggee.debug.symbols.lines.length === 0)
       debuggee.notice(
         'found no line numbers. Build with sdcc --debug, and keep the .cdb file beside the image.',

@@ -2,12 +2,14 @@
 import { createInterface } from 'node:readline';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { InputError } from '../../common/errors';
+import { drained } from '../../node/drained';
 import type { DebugFlags } from './flags';
 import { ExitStatus, statusOfError, statusOfSignal } from '../exit-status';
 import { messageOf, showStack, tell } from '../messages';
 import { AssertionFailure } from './commands/command';
 import { BACKWARDS } from './commands/moving';
 import { Debuggee, type Front } from './debuggee';
+import { keepStorageAtExit } from './leaving';
 import { Prompt } from './prompt';
 import { complete, execute, parseLine } from './command-line';
 import { Shell } from './shell';
@@ -31,6 +33,10 @@ class Screen implements Front {
   notice(message: string): void {
     this.endLine();
     tell(message);
+  }
+
+  wait(): Promise<unknown> | undefined {
+    return drained(process.stdout);
   }
 
   writeLine(line: string): void {
@@ -62,6 +68,7 @@ async function runScript(shell: Shell, screen: Screen): Promise<number> {
       return error instanceof AssertionFailure ? ASSERTION_FAILED : statusOfError(error);
     }
     if (shell.done) break;
+    await screen.wait();
   }
   return ExitStatus.OK;
 }
@@ -87,8 +94,7 @@ async function converse(shell: Shell, screen: Screen): Promise<number> {
   let hinted = false;
   const connectKeys = (): void => {
     if (!debuggee.session.running) return;
-    if (!hinted)
-      screen.notice(`keys now go to serial port ${debuggee.flags.serialPort ?? 'A'}. Ctrl-C breaks in.`);
+    if (!hinted) screen.notice(`keys now go to serial port ${debuggee.portName}. Ctrl-C breaks in.`);
     hinted = true;
     prompt.onKeys = (keys) => debuggee.port.write(keys);
   };
@@ -123,5 +129,10 @@ export async function debugFirmware(path: string, flags: DebugFlags): Promise<nu
   const screen = new Screen(process.stdin.isTTY === true);
   const debuggee = await Debuggee.open(path, flags, screen);
   const shell = new Shell(debuggee, (line) => screen.writeLine(line));
-  return screen.attended ? converse(shell, screen) : runScript(shell, screen);
+  keepStorageAtExit(debuggee);
+  try {
+    return await (screen.attended ? converse(shell, screen) : runScript(shell, screen));
+  } finally {
+    await debuggee.close();
+  }
 }

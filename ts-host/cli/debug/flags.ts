@@ -1,9 +1,12 @@
 import type { MachineFlags } from '../machine-options';
+import type { RunFlags } from '../run/flags';
 import type { PortName } from '../serial-option';
 import type { SymbolFlags } from '../symbol-options';
 import { choiceOf } from '../values';
 
-export interface DebugFlags extends SymbolFlags, MachineFlags {
+type OutsideFlags = Pick<RunFlags, 'serial' | 'forward' | 'reach' | 'dns' | 'pcap' | 'storage'>;
+
+export interface DebugFlags extends SymbolFlags, MachineFlags, OutsideFlags {
   readonly sourceDir?: string[];
   readonly loadState?: string;
   readonly serialPort?: PortName;

@@ -32,6 +32,15 @@ export interface RunHooks {
   close?(): void | Promise<void>;
 }
 
+export type FeatureHooks = Pick<RunHooks, 'start' | 'afterSlice' | 'close'> & { finish?(): void };
+
+/** What a feature needs that serves the debugger as well as a run. */
+export interface FeatureHost {
+  readonly machine: Machine;
+  readonly files: OutputFiles;
+  use(hooks: FeatureHooks): void;
+}
+
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** How long a reader that has stalled can hold up a run that was interrupted. */
 const GRACE_MS = 250;

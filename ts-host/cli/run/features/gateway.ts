@@ -1,16 +1,27 @@
 import { wireOf } from '../../../machine/network-wire';
 import type { Gateway, GatewayNotice } from '../../../network/gateway/gateway';
+import type { Wire } from '../../../network/wire';
 import type { ForwarderEvents } from '../../../node/network/forwarder';
 import { tell } from '../../messages';
 import type { Forward, Reach } from '../../network-options';
 import type { RunFlags } from '../flags';
 import { LONGEST_HURRY, paceForClients } from '../network-pacing';
-import type { RunSession } from '../session';
+import type { FeatureHost, RunSession } from '../session';
 
 const SCHEMES: Readonly<Record<number, string>> = { 80: 'http', 443: 'https', 8080: 'http' };
 
+type GatewayFlags = Pick<RunFlags, 'forward' | 'reach' | 'dns'>;
+
+/** A run, or the debugger. */
+interface GatewayHost extends Pick<FeatureHost, 'machine' | 'use'> {
+  tell(message: string): void;
+  wire(option: string): Wire;
+  /** Holds the board to wall time once it is up. Returns what to call on any traffic. */
+  pace(isUp: () => boolean): () => void;
+}
+
 /** The first of the options that plug the gateway in, if any is given. */
-export function gatewayOption(flags: RunFlags): string | undefined {
+export function gatewayOption(flags: GatewayFlags): string | undefined {
   const name = (['forward', 'reach', 'dns'] as const).find((each) => flags[each]);
   return name && `--${name}`;
 }
@@ -28,7 +39,7 @@ function withCure({ message, wanted }: GatewayNotice): string {
 }
 
 async function leadIn(
-  session: RunSession,
+  host: GatewayHost,
   gateway: Gateway,
   forward: readonly Forward[],
   events: ForwarderEvents,
@@ -40,54 +51,69 @@ async function leadIn(
     const open = each.protocol === 'tcp' ? forwardTcp : forwardUdp;
     const { hostPort, close } = await open(gateway, each.hostPort, each.boardPort, events);
     bound.push({ ...each, hostPort });
-    session.use({ close });
+    host.use({ close });
   }
 
-  const cancelWarning = session.machine.schedule(LONGEST_HURRY, () =>
-    tell(`the board has shown no IP address in ${LONGEST_HURRY} emulated seconds; clients go on waiting`),
+  const cancelWarning = host.machine.schedule(LONGEST_HURRY, () =>
+    host.tell(
+      `the board has shown no IP address in ${LONGEST_HURRY} emulated seconds; clients go on waiting`,
+    ),
   );
   gateway.onUp((address) => {
     cancelWarning();
-    for (const each of bound) tell(`the board is up: ${urlOf(each)} leads to ${address}:${each.boardPort}`);
+    for (const each of bound)
+      host.tell(`the board is up: ${urlOf(each)} leads to ${address}:${each.boardPort}`);
   });
 }
 
 async function leadOut(
-  session: RunSession,
+  host: GatewayHost,
   gateway: Gateway,
   reach: readonly Reach[],
   events: ForwarderEvents,
 ): Promise<void> {
   const { reachTcp, reachUdp } = await import('../../../node/network/reach');
   for (const { protocol, called, target } of reach)
-    session.use({ close: (protocol === 'tcp' ? reachTcp : reachUdp)(gateway, called, target, events) });
+    host.use({ close: (protocol === 'tcp' ? reachTcp : reachUdp)(gateway, called, target, events) });
 }
 
-export async function attachNetwork(session: RunSession, flags: RunFlags): Promise<void> {
+export async function openGateway(host: GatewayHost, flags: GatewayFlags): Promise<void> {
   const option = gatewayOption(flags);
   if (!option) return;
-  const { forward, reach, dns, realtime } = flags;
+  const { forward, reach, dns } = flags;
   const { Gateway } = await import('../../../network/gateway/gateway');
-  const gateway = new Gateway(wireOf(session.machine, option), {
+  const gateway = new Gateway(host.wire(option), {
     hosts: dns,
-    onNotice: (notice) => tell(withCure(notice)),
+    onNotice: (notice) => host.tell(withCure(notice)),
   });
   if (!forward && !reach) return;
 
   // Firmware that calls out is waiting for an answer before the gateway takes it for up.
   let hasTraffic = false;
   const isUp = (): boolean => gateway.boardAddress !== null || hasTraffic;
-  // --realtime sets the pace by itself, and never hurries.
-  const onTraffic = realtime ? () => {} : paceForClients(session, isUp);
+  const onTraffic = host.pace(isUp);
   const failures = new Set<string>();
   const onFailure = (message: string): void => {
-    if (!failures.has(message)) tell(message);
+    if (!failures.has(message)) host.tell(message);
     failures.add(message);
   };
   const onCall = (): void => {
     hasTraffic = true;
     onTraffic();
   };
-  if (forward) await leadIn(session, gateway, forward, { onTraffic, onFailure });
-  if (reach) await leadOut(session, gateway, reach, { onTraffic: onCall, onFailure });
+  if (forward) await leadIn(host, gateway, forward, { onTraffic, onFailure });
+  if (reach) await leadOut(host, gateway, reach, { onTraffic: onCall, onFailure });
+}
+
+export function attachNetwork(session: RunSession, flags: RunFlags): Promise<void> {
+  const { machine } = session;
+  const host: GatewayHost = {
+    machine,
+    use: (hooks) => session.use(hooks),
+    tell,
+    wire: (option) => wireOf(machine, option),
+    // --realtime sets the pace by itself, and never hurries.
+    pace: (isUp) => (flags.realtime ? () => {} : paceForClients(session, isUp)),
+  };
+  return openGateway(host, flags);
 }

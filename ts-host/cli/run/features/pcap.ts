@@ -2,9 +2,9 @@ import { requireEthernet } from '../../../machine/network-wire';
 import { concat } from '../../../network/bytes';
 import { pcapHeader, pcapRecord } from '../../../network/pcap';
 import type { RunFlags } from '../flags';
-import type { RunSession } from '../session';
+import type { FeatureHost } from '../session';
 
-export function attachPcap(session: RunSession, { pcap }: RunFlags): void {
+export function attachPcap(session: FeatureHost, { pcap }: Pick<RunFlags, 'pcap'>): void {
   if (pcap === undefined) return;
   const { machine, files } = session;
   const port = requireEthernet(machine, '--pcap');

@@ -1,6 +1,7 @@
 import type { Readable } from 'node:stream';
 import type { Cable } from '../../../machine/cable';
 import { slaveBootFeed } from '../../../machine/slave-feed';
+import type { OutputFiles } from '../../../node/output-files';
 import type { Endpoint } from '../../../node/serial/endpoint';
 import { InputFeed } from '../../../node/serial/input-feed';
 import { openStdio } from '../../../node/serial/stdio';
@@ -11,17 +12,15 @@ import { tell } from '../../messages';
 import { type PortName, type SerialTarget, withDefaultPort } from '../../serial-option';
 import type { RunSession } from '../session';
 
-async function openEndpoint(
-  session: RunSession,
+export async function openEndpoint(
+  files: OutputFiles,
   name: PortName,
-  target: SerialTarget,
+  target: Exclude<SerialTarget, { kind: 'stdio' }>,
   cable?: Cable,
 ): Promise<Endpoint> {
   switch (target.kind) {
-    case 'stdio':
-      return openStdio(() => session.interrupt({ reason: 'quit', status: ExitStatus.OK }));
     case 'file':
-      return { output: session.files.open(target.path, `--serial ${name}`).toStream() };
+      return { output: files.open(target.path, `--serial ${name}`).toStream() };
     case 'tcp':
       return (await import('../../../node/serial/tcp')).openTcp(target.host, target.port);
     case 'rfc2217':
@@ -59,12 +58,10 @@ export async function attachSerial(session: RunSession, flags: RunFlags): Promis
     const cable = needsCable(name, target, flags)
       ? new (await import('../../../machine/cable')).Cable(machine, name, tell)
       : undefined;
-    const { input, output, patience, announcement, poll, close } = await openEndpoint(
-      session,
-      name,
-      target,
-      cable,
-    );
+    const { input, output, patience, announcement, poll, close } =
+      target.kind === 'stdio'
+        ? openStdio(() => session.interrupt({ reason: 'quit', status: ExitStatus.OK }))
+        : await openEndpoint(session.files, name, target, cable);
     const label = target.kind === 'file' ? target.path : `the output of serial port ${name}`;
     const sink = session.sinkFor(output, label);
     listen(ports[name], (byte) => sink.put(byte));

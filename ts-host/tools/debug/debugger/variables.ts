@@ -77,7 +77,12 @@ export class Scope {
   }
 
   globals(): VariableView[] {
-    return this.target.symbols.globals.map((variable) => viewOf(this.read(variable), `::${variable.name}`));
+    const { globals } = this.target.symbols;
+    return globals.map((variable) => {
+      const namesakes = globals.filter(({ name }) => name === variable.name);
+      const ordinal = namesakes.length > 1 ? `$${namesakes.indexOf(variable) + 1}` : '';
+      return viewOf(this.read(variable), `::${variable.name}${ordinal}`);
+    });
   }
 
   evaluate(expression: string): Evaluation {

@@ -52,10 +52,16 @@ export class Names {
     return this.label(name, this.symbols.resolve(name));
   }
 
-  /** `::name` is a global, whatever the function has. */
+  /** `::name` is a global, whatever the function has. `::name$2` is the second of several files' statics. */
   variable(name: string): Variable | undefined {
-    if (!name.startsWith('::')) return this.symbols.variable(name, this.at);
-    return this.symbols.globals.find((each) => each.name === name.slice(2));
+    const { symbols, at } = this;
+    if (!name.startsWith('::')) return symbols.variable(name, at);
+    const namesakes = (wanted: string): Variable[] => symbols.globals.filter((each) => each.name === wanted);
+    const [, stem, ordinal] = /^::(.+)\$(\d+)$/.exec(name) ?? [];
+    const globals = namesakes(name.slice(2));
+    if (stem && globals.length === 0) return namesakes(stem)[Number(ordinal) - 1];
+    const seen = symbols.variable(name.slice(2), at);
+    return globals.find((each) => each === seen) ?? globals[0];
   }
 
   ofVariable(variable: Variable): Operand {

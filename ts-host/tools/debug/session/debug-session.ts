@@ -2,12 +2,10 @@ import type { Machine } from '../../../machine/machine';
 import { nextTurn } from '../../../machine/pacing/pacing';
 import { type Breakpoint, Debugger, type DebuggerOptions, type DebugStop, type Where } from '../debugger';
 import { annotate, type SymbolTable } from '../symbols';
-import { type Move, type MoveName, type MoveOptions, Mover } from './mover';
+import { type Move, type MoveName, type MoveOptions, Mover, type SliceHooks } from './mover';
 
 /** The terminal, the editor or the workbench. */
-export interface SessionFront {
-  /** Called after each slice of a move. */
-  afterSlice?(): void;
+export interface SessionFront extends SliceHooks {
   notice(message: string): void;
 }
 
@@ -26,7 +24,7 @@ export class DebugSession {
     private readonly front: SessionFront,
   ) {
     this.debug = new Debugger(machine, symbols);
-    this.mover = new Mover(() => front.afterSlice?.());
+    this.mover = new Mover(front);
   }
 
   get running(): boolean {
@@ -63,6 +61,7 @@ export class DebugSession {
       const stop = await this.move(move, options);
       if (done === count || stop.reason !== 'step') return stop;
       const turn = (this.betweenRepeats = { paused: false });
+      await this.front.wait?.();
       await nextTurn();
       this.betweenRepeats = null;
       if (turn.paused) return { ...stop, reason: 'stopped' };

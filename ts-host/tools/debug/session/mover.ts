@@ -14,9 +14,17 @@ export interface MoveOptions {
   /** The most emulated time that it may take. */
   readonly seconds?: number;
   /** Keeps to the wall clock, but for what has been recorded already. */
-  readonly realTime?: boolean;
+  readonly realTime?: boolean | (() => boolean);
   /** Rests while the firmware only waits. At full speed that takes a core, and pushes all else out of the history. */
   readonly napsWhenIdle?: boolean;
+}
+
+/** What takes part in each slice of a move. */
+export interface SliceHooks {
+  beforeSlice?(): void;
+  afterSlice?(): void;
+  /** The machine stands still until a returned promise resolves: a reader of its output is behind. */
+  wait?(): Promise<unknown> | undefined;
 }
 
 /** How long a board sleeps that has caught up with the wall clock, or is idle. */
@@ -30,7 +38,7 @@ export class Mover {
   private current: { pause(): void } | null = null;
   private nap: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(private readonly afterSlice: () => void) {}
+  constructor(private readonly hooks: SliceHooks) {}
 
   get moving(): boolean {
     return this.current !== null;
@@ -55,13 +63,14 @@ export class Mover {
     const self = { pause: () => finish({ ...stop, reason: 'stopped' }) };
 
     const slice = (): void => {
+      this.hooks.beforeSlice?.();
       const [before, startTime] = [machine.stats, performance.now()];
-      const paced = realTime && !debug.history.inPast;
+      const paced = (typeof realTime === 'function' ? realTime() : realTime) && !debug.history.inPast;
       const left = Math.max(0, end - machine.seconds);
       const allowed = Math.min(left, paced ? Math.max(clock.lag, SHORTEST_SLICE_SECONDS) : Infinity);
       stop = step({ cycles: size.cycles, seconds: allowed });
       step = (limits) => debug.resume(limits);
-      this.afterSlice();
+      this.hooks.afterSlice?.();
       if (this.current !== self) return;
       const after = machine.stats;
       const cycles = after.cycles - before.cycles;
@@ -76,7 +85,9 @@ export class Mover {
         (after.instructions - before.instructions - skipped) * IDLE_CLOCKS_PER_INSTRUCTION < cycles;
       if (!paced) clock.restart();
       const rests = paced ? 1000 * clock.lag < NAP_MS / 2 : isIdle && napsWhenIdle && seconds === Infinity;
-      if (rests) this.nap = setTimeout(turn, NAP_MS);
+      const wait = this.hooks.wait?.();
+      if (wait) void wait.then(nextTurn).then(turn);
+      else if (rests) this.nap = setTimeout(turn, NAP_MS);
       else void nextTurn().then(turn);
     };
     const turn = (): void => {
