@@ -104,3 +104,21 @@ it("posts a page's form to the board, and lets the page run and fetch nothing", 
   await eventually(shown).toMatch(/\b3\b[^]*\b256\b/);
   expect(elsewhere.requests).toEqual([]);
 });
+
+it('embeds style sheets and pictures, and follows a refresh and a redirect', async () => {
+  // The page is its own style sheet, and whatever the server lacks leads to its status.
+  const image = imageWithPage(`<!-- {} b { font-size: 33px } --><link rel=stylesheet href="/">
+    <meta http-equiv=refresh content="5; url=moved"><b>big</b><img src="squares/2">`);
+  image.write('302', image.indexOf('404 Not Found'));
+  image.write('Location:       /status', image.indexOf('Cache-Control: no-store'));
+  writeFileSync(workspace.path('moving.bin'), image);
+  const { page, frame, shown, find, click } = withFrame(
+    await served(workspace, 'moving.bin', '--board', 'rcm3000'),
+  );
+  await click('Web page', 'tab');
+  const source = await page.locator('iframe').getAttribute('srcdoc');
+  expect(source).toContain(`base64,${btoa('1 1\n2 4\n')}"`);
+  expect(await frame.locator('b').evaluate((bold) => getComputedStyle(bold).fontSize)).toBe('33px');
+  await eventually(shown).toContain('IP address: 192.168.1.50');
+  expect(await find('Address on the board', 'textbox').inputValue()).toBe('http://192.168.1.50/status');
+});

@@ -1,7 +1,8 @@
 // `r3k web` with C files, which SDCC builds.
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
+import { IMAGES_FOLDER, ROMS_FOLDER } from '../test-roms/catalog';
 import { createWorkspace } from '../ts-host/test-rigs/command-rig';
 import { eventually, useWorkbench } from '../ts-host/test-rigs/workbench-rig';
 
@@ -72,4 +73,15 @@ it('starts on a program that does not compile, and tells two files of one name a
   await eventually(text('.row.pc')).toBe('2 return 2;');
   await enter('Go to code', 'left');
   await eventually(text('.listing')).toContain('return 1;');
+});
+
+it('fits the parts of a board file again when it changes', async () => {
+  const board = readFileSync(join(ROMS_FOLDER, 'workbench/panel.board.json'), 'utf8');
+  save('board.json', board);
+  const { find, text } = await served(workspace, join(IMAGES_FOLDER, 'panel.ihx'), '--board', 'board.json');
+  await find('Save').waitFor();
+  edit('board.json', '"PB2"', '"PZ9"');
+  await eventually(text('[role=alert]')).toContain('PZ9');
+  save('board.json', board.replace('"Save"', '"Store"'));
+  await find('Store').waitFor();
 });
