@@ -93,13 +93,13 @@ const BOARD = {
 const COPIER = `
   ld a,0x08; ioi ld (0x81),a; ioi ld (0x86),a
   ioe ld (0xc008),a
-  copy: ioe ld a,(0x2000); ioe ld (0x2000),a
+  copy: ld a,0x5a; ioi ld (0x08),a
+  ioe ld a,(0x2000); ioe ld (0x2000),a
   ioe ld a,(0xc00a); cpl; ioe ld (0xc00b),a
   jr copy`;
 
 it("draws a board file's switches, latch and display module, and other parts by their readings", async () => {
   const { page, find, click, pick, text } = await demo(/^Playground/, 'Click pin PB2');
-  await page.getByLabel('Watchdog').uncheck();
   await pick(file('copier.bin', assemble(COPIER).bytes), file('bench.json', JSON.stringify(BOARD)));
   await click('Show 1 more');
   await eventually(text('[data-part=relay] .fields')).toBe('closed false');

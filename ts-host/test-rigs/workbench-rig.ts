@@ -90,10 +90,9 @@ export function useWorkbench() {
       const bench = await visit(undefined, options);
       await eventually(bench.state).toBe('Running');
       const titles = await bench.find('Demos', 'combobox').locator('option').allTextContents();
-      await bench.choose(
-        'Demos',
-        titles.find((each) => title.test(each))!,
-      );
+      const index = titles.findIndex((each) => title.test(each));
+      // The first, after the list's own label, is running already.
+      if (index !== 1) await bench.choose('Demos', titles[index]);
       await eventually(bench.terminal).toContain(greeting);
       return bench;
     },

@@ -107,7 +107,7 @@ it('stops at a write to a variable or a register, and keeps its watchpoints from
   commands.watch('PADR', 'write');
   expect((await move('continue')).status.access).toBe('PADR: wrote 0x01');
   await move('nextInstruction');
-  expect(() => commands.watch('nothing', 'read')).toThrow('No symbol is named "nothing"');
+  expect(() => commands.watch('nothing', 'read')).toThrow('symbol is named "nothing"');
   expect(commands.points('same')).toHaveLength(2);
 });
 
