@@ -107,6 +107,7 @@ describe('a board that the image contradicts', () => {
   it.each([
     ['rcm3100', program(18), /crystal of 11.0592 MHz, but the board rcm3100 has 14.7456 MHz/],
     ['generic', program(36, '', '', FAST_RAM), /fast RAM on \/CS2, which the board generic lacks/],
+    ['rcm3750', program(18, driver(0x4000)), /driver for the RTL8019AS, which the board rcm3750 lacks/],
   ])('is named, and runs all the same: %s', async (board, image, message) => {
     expect(await r3k(['run', image, '--board', board])).toMatchObject({
       status: 0,

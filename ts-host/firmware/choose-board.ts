@@ -62,11 +62,14 @@ export function chooseBoard(report: ImageReport): { board: string | BoardDescrip
 export function contradictions({ build, unfit }: ImageReport, board: BoardSpec): string[] {
   if (!build) return [];
   if (unfit) return [`the image ${unfit}`];
-  const { isForRabbit2000, runsIn, crystalHz } = build;
+  const { isForRabbit2000, runsIn, crystalHz, ethernet } = build;
   const lacksFastRam =
     runsIn === 'fast RAM' && !board.memories.some(({ kind, select }) => kind === 'ram' && select === 2);
   // The image knows its crystal only to the nearest divider.
   const hasOtherCrystal = crystalHz !== undefined && Math.abs(crystalHz - board.crystalHz) >= HZ_PER_DIVIDER;
+  const lacksController =
+    ethernet.length > 0 &&
+    !ethernet.some(({ chip }) => board.parts.some(({ type }) => type.startsWith(chip.toLowerCase())));
   return [
     isForRabbit2000 &&
       'this is a Rabbit 2000 image; it runs here on a Rabbit 3000, which has its instructions',
@@ -74,5 +77,7 @@ export function contradictions({ build, unfit }: ImageReport, board: BoardSpec):
       `the image runs in fast RAM on /CS2, which the board ${board.name} lacks; try --board auto`,
     hasOtherCrystal &&
       `the image expects a crystal of ${megahertz(crystalHz)}, but the board ${board.name} has ${megahertz(board.crystalHz)}; try --board auto`,
+    lacksController &&
+      `the image has an Ethernet driver for the ${ethernet[0].chip}, which the board ${board.name} lacks; try --board auto`,
   ].filter((line) => line !== false);
 }

@@ -3,6 +3,9 @@ import { expect, it } from 'vitest';
 import { PRESETS } from '../boards/presets';
 import { Circuit } from '../machine/circuit/circuit';
 import { boot } from '../entries/testing';
+import { attachGateway } from '../machine/attach-gateway';
+import { ARP_FOR_BOARD } from '../test-rigs/packet-rig';
+import { Debugger } from '../tools/debug/debugger';
 
 const DHCP = 'test-roms/images/web-server.bin';
 const FIXED = 'test-roms/images/web-server-fixed.bin';
@@ -56,6 +59,39 @@ it('carries a TCP conversation', async () => {
   connection.write(Buffer.from('GET /squares/3 HTTP/1.0\r\n\r\n'));
   expect(test.machine.run({ seconds: 10 }).reason).toBe('stopped');
   expect(answer).toMatch(/^HTTP\/1.0 200 OK\r\n[^]*2 4\n3 9\n$/);
+});
+
+it.each(['rcm3700', 'rcm3200', 'rcm3300'])(
+  'has a frame on the wire of the %s in a snapshot',
+  async (board) => {
+    const [first, second] = [await boot(FIXED, { board }), await boot(FIXED, { board })];
+    first.waitFor('Serving', { seconds: 5 });
+    first.machine.ethernet!.write(Uint8Array.from(ARP_FOR_BOARD));
+    first.machine.run({ cycles: 20 });
+    second.machine.restore(first.machine.snapshot());
+    const operations: number[] = [];
+    second.machine.ethernet!.onFrame((frame) => operations.push(frame[21]));
+    expect(second.machine.ethernet!.queuedFrames).toBe(1);
+    second.machine.run({ seconds: 0.02 });
+    expect(operations).toContain(2);
+  },
+);
+
+it("repeats a conversation from the debugger's history, with no word to the gateway", async () => {
+  const { machine } = await boot(DHCP, { board: 'rcm3700' });
+  const debug = new Debugger(machine);
+  const statuses: unknown[] = [];
+  attachGateway(machine).request('/led/on', (answer) => statuses.push('status' in answer && answer.status));
+  const start = machine.cycles;
+  debug.continue({ seconds: 3 });
+  const [end, memory] = [machine.cycles, machine.memory.read(0x80000, 0x80000, 'physical')];
+  expect([statuses, machine.pins.PF6.level]).toEqual([[200], false]);
+
+  debug.reverseContinue();
+  expect([machine.cycles, machine.pins.PF6.level]).toEqual([start, true]);
+  debug.continue({ cycles: end - start });
+  expect([machine.cycles, statuses, machine.pins.PF6.level]).toEqual([end, [200], false]);
+  expect(Buffer.from(machine.memory.read(0x80000, 0x80000, 'physical')).equals(memory)).toBe(true);
 });
 
 it('says why a request fails', async () => {

@@ -14,7 +14,11 @@ export const ethernet = (type: number, rest: number[]) => [
   ...rest,
 ];
 const ARP_REQUEST = [0, 1, 8, 0, 6, 4, 0, 1];
-export const ANNOUNCEMENT = ethernet(0x806, [...ARP_REQUEST, ...MAC, ...BOARD, 0, 0, 0, 0, 0, 0, ...BOARD]);
+const askForBoard = (sender: number[]) =>
+  ethernet(0x806, [...ARP_REQUEST, ...MAC, ...sender, 0, 0, 0, 0, 0, 0, ...BOARD]);
+export const ANNOUNCEMENT = askForBoard(BOARD);
+/** From PEER. */
+export const ARP_FOR_BOARD = askForBoard(PEER);
 
 /** Puts RFC 1071's checksum in, if there is room for it. */
 export function summed(bytes: number[], at: number, pseudoHeader: number[] = []): number[] {

@@ -36,14 +36,14 @@ it.for(['rcm3700', 'rcm3200', 'rcm3300'])(
     const socket = path(`${board}.socket`);
     const passt = inside('sh', '-ec', `PATH=$PATH:/usr/sbin:/sbin${SET_UP}`, socket);
     const log = await Promise.race([
-      passt.stderr.until((text) => text.includes('socket bound')),
+      passt.stderr.until((text) => text.includes('start qemu')),
       passt.ended.then(({ stderr }) => stderr),
     ]);
-    expect(log).toContain('socket bound');
+    expect(log).toContain('start qemu');
 
     const image = resolve('test-roms/images/web-server.bin');
     const run = inside(process.execPath, R3K, 'run', image, '--board', board, '--net-socket', socket);
-    expect(await run.stdout.until((text) => /Serving.*\n/.test(text))).toContain('http://192.0.2.2/');
+    expect(await run.stdout.until((text) => /Serving.*\r?\n/.test(text))).toContain('http://192.0.2.2/');
     const { stdout } = await inside('curl', '-qsS', '--noproxy', '*', 'http://127.0.0.1:8080/squares/1000')
       .ended;
     expect(stdout).toBe(
