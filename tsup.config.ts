@@ -13,7 +13,14 @@ export const NODE_ENTRIES = {
 };
 export const BROWSER_ENTRY = { index: 'ts-host/entries/browser.ts' };
 
-export const COMMON: Options = { format: 'esm', target: 'node20', silent: true, removeNodeProtocol: false };
+export const COMMON: Options = {
+  format: 'esm',
+  target: 'node20',
+  silent: true,
+  removeNodeProtocol: false,
+  // It folds the core's layout into the host's hot paths. A bundle's constants are otherwise variables to V8.
+  minifySyntax: true,
+};
 
 /** Writes in tsup's place, so that a program that starts during a build never meets half a file. */
 const writeWhole: Plugin = {

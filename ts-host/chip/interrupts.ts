@@ -35,12 +35,17 @@ export class InterruptLine {
   onAcknowledge: (() => void) | null = null;
   /** The time of the request's rising edge, in ticks. */
   requestedAt = 0;
+  private readonly offset: number;
+  private readonly isExternal: boolean;
 
   constructor(
     private readonly controller: InterruptController,
     readonly source: InterruptSource,
     readonly mask: number,
-  ) {}
+  ) {
+    this.offset = VECTORS[source];
+    this.isExternal = source === 'external0' || source === 'external1';
+  }
 
   get requested(): boolean {
     return (this.controller.state.requests & this.mask) !== 0;
@@ -61,10 +66,8 @@ export class InterruptLine {
   }
 
   vector(iir: number, eir: number): number {
-    const offset = VECTORS[this.source];
-    if (this.source === 'external0' || this.source === 'external1') return (eir << 8) | offset;
     // The upper half of the internal table forces address bit 8, whatever bit 0 of IIR holds.
-    return (iir << 8) | offset;
+    return ((this.isExternal ? eir : iir) << 8) | this.offset;
   }
 }
 

@@ -206,6 +206,12 @@ export class ChipPin implements Pin {
     this.selectSignal();
   }
 
+  /** For an output whose settings stay. */
+  driveFromPort(level: boolean): void {
+    this.portDrive = level;
+    if (this.followed || this.watched) this.refresh();
+  }
+
   /** Lets a unit take the pin whatever the port's registers say; null gives it back. */
   take(signal: Signal | null): void {
     this.override = signal;

@@ -5,6 +5,8 @@ export class Alarm {
   /** The count of its clock at which it rings; Infinity when it is not set. */
   due = Infinity;
   tick = Infinity;
+  /** The set alarm that rings after it. */
+  later: Alarm | null = null;
 
   constructor(
     private readonly scheduler: Scheduler,
@@ -50,8 +52,8 @@ export class Scheduler {
   readonly cpu: DividedClock;
   readonly peripheral: DividedClock;
 
-  /** Set alarms, the next one last. Few are set at once, so a sorted array beats a heap. */
-  private readonly queue: Alarm[] = [];
+  /** Few alarms are set at once, and the busy ones stay near the front, so a sorted list beats a heap. */
+  private first: Alarm | null = null;
   private readonly named = new Map<string, Alarm>();
   private readonly retuneListeners: (() => void)[] = [];
   private alarmCount = 0;
@@ -90,27 +92,22 @@ export class Scheduler {
   }
 
   move(alarm: Alarm, due: number): void {
-    const { queue } = this;
-    if (alarm.isSet) {
-      for (let i = queue.lastIndexOf(alarm) + 1; i < queue.length; i++) queue[i - 1] = queue[i];
-      queue.pop();
-    }
+    if (alarm.isSet) this.unlink(alarm);
     alarm.due = due;
-    alarm.tick = due === Infinity ? Infinity : Math.max(this.now, alarm.clock.tickOf(due));
-    if (alarm.isSet) {
-      let i = queue.length;
-      for (; i > 0 && ringsBefore(queue[i - 1], alarm); i--) queue[i] = queue[i - 1];
-      queue[i] = alarm;
-    }
-    this.nextTick = queue.length > 0 ? queue[queue.length - 1].tick : Infinity;
+    if (alarm.isSet) this.link(alarm);
+    else alarm.tick = Infinity;
+    this.nextTick = this.first === null ? Infinity : this.first.tick;
   }
 
   /** Rings every alarm up to and including that tick. */
   advanceTo(tick: number): void {
     while (this.nextTick <= tick) {
-      const alarm = this.queue[this.queue.length - 1];
+      const alarm = this.first!;
+      const { later } = alarm;
       this.now = alarm.tick;
-      this.move(alarm, Infinity);
+      alarm.due = alarm.tick = Infinity;
+      this.first = later;
+      this.nextTick = later === null ? Infinity : later.tick;
       alarm.ring();
     }
     if (tick > this.now) this.now = tick;
@@ -147,7 +144,32 @@ export class Scheduler {
   }
 
   private requeue(): void {
-    for (const alarm of [...this.queue]) this.move(alarm, alarm.due);
+    let alarm = this.first;
+    this.first = null;
+    while (alarm !== null) {
+      const { later } = alarm;
+      this.link(alarm);
+      alarm = later;
+    }
+    this.nextTick = (this.first as Alarm | null)?.tick ?? Infinity;
+  }
+
+  private link(alarm: Alarm): void {
+    const tick = alarm.clock.tickOf(alarm.due);
+    alarm.tick = tick > this.now ? tick : this.now;
+    let earlier: Alarm | null = null;
+    let later = this.first;
+    for (; later !== null && ringsBefore(later, alarm); later = later.later) earlier = later;
+    alarm.later = later;
+    if (earlier === null) this.first = alarm;
+    else earlier.later = alarm;
+  }
+
+  private unlink(alarm: Alarm): void {
+    let earlier = this.first!;
+    if (earlier === alarm) return void (this.first = alarm.later);
+    while (earlier.later !== alarm) earlier = earlier.later!;
+    earlier.later = alarm.later;
   }
 }
 

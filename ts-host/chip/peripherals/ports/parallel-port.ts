@@ -195,7 +195,10 @@ export class ParallelPort implements Unit {
     const { state } = this;
     const changed = (state.preload ^ state.output) & mask;
     state.output ^= changed;
-    this.drive(changed & state.direction);
+    for (let rest = changed & state.direction; rest !== 0; rest &= rest - 1) {
+      const lowest = rest & -rest;
+      this.pins[31 - Math.clz32(lowest)].driveFromPort((state.output & lowest) !== 0);
+    }
   }
 
   private drive(mask: number): void {
