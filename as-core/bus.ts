@@ -1,4 +1,5 @@
 // The interpreter's bus cycles, a byte at a time, each charged its wait states.
+import { takeBurstByte } from './burst';
 import * as host from './host';
 import { noteWrite } from './journal';
 import * as L from './layout';
@@ -114,7 +115,10 @@ function segmentRegister(space: i32, address: i32): usize {
 
 export function readIoAt(space: i32, address: i32): i32 {
   charge(IO_CLOCKS);
-  if (space == L.EXTERNAL_IO) return host.readExternal(address);
+  if (space == L.EXTERNAL_IO) {
+    const byte = inline.always(takeBurstByte(address));
+    return byte ? load<u8>(byte) : host.readExternal(address);
+  }
   const decoded = inline.always(decodedIoAddress(space, address));
   const slot = inline.always(segmentRegister(space, decoded));
   return slot ? load<i32>(slot) : host.readInternal(decoded);
@@ -126,7 +130,9 @@ export function writeIoAt(space: i32, address: i32, value: i32): i32 {
   const decoded = inline.always(decodedIoAddress(space, address));
   const slot = inline.always(segmentRegister(space, decoded));
   if (space == L.EXTERNAL_IO) {
-    host.writeExternal(address, value);
+    const byte = inline.always(takeBurstByte(address | L.BURST_WRITES));
+    if (byte) store<u8>(byte, value);
+    else host.writeExternal(address, value);
   } else if (!slot) {
     host.writeInternal(decoded, value);
   } else if (load<i32>(slot) != value) {

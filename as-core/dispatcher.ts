@@ -1,6 +1,6 @@
 // Runs each stretch of code on the fastest engine that has it.
 import { findBlock, hashOf, keyOf } from './blocks';
-import { copyInBulk } from './bulk-copy';
+import { continueBlockMove } from './bulk-copy';
 import { runBlockChain } from './generated/block-runner';
 import * as host from './host';
 import { interpretBlock, step } from './interpreter';
@@ -50,8 +50,7 @@ export function runBlocks(): void {
   let afterVolatile = false;
   while (hasTime()) {
     if (load<i32>(L.SUSPENDED_OPCODE)) {
-      copyInBulk();
-      step();
+      continueBlockMove();
       continue;
     }
     const key = keyOf(load<i32>(L.PC));
@@ -65,7 +64,7 @@ export function runBlocks(): void {
     }
     bailedOut = false;
 
-    let block = findBlock(key);
+    let block = inline.always(findBlock(key));
     if (!block) block = translateIfWorthIt(key);
     if (block && mayEnter && load<u16>(block, L.BLOCK_REGION)) {
       // Another key had taken the slot.

@@ -62,6 +62,7 @@ describe.each(ENGINE_NAMES)('the CPU on %s', async (engine) => {
         expect(thrice('crystal')).toEqual(each(4 + 2 * waits[code] + 100 * pass));
       }
     }
-    expect(machine.stats.instructionsByEngine[engine] - before).toBeGreaterThan(10_000);
+    // Of 19,200. Compiled code stands aside when the wait states that it was made for change.
+    expect(machine.stats.instructionsByEngine[engine] - before).toBeGreaterThan(19_200 / 4);
   });
 });

@@ -38,6 +38,7 @@ export const EXTERNAL_IO = 2;
 
 /** i64: the clocks left in this slice, above a count of its instructions. One addition moves both. */
 export const METER = 128;
+export const METER_HIGH = 132;
 export const METER_SHIFT = 20;
 /** The slice's clocks in all. Ending it early shortens this. */
 export const SLICE_LENGTH = 136;
@@ -88,6 +89,9 @@ export const XPC_ROWS_STALE = 236;
 /** A bit for each SIGNAL_ that the host no longer needs to hear. */
 export const MUTED_SIGNALS = 240;
 
+/** The most wait states of any bank. */
+export const MOST_WAITS = 244;
+
 /** What the idle probe found: the clocks and the instructions of one pass. */
 export const IDLE_CLOCKS = 224;
 export const IDLE_INSTRUCTIONS = 228;
@@ -111,6 +115,10 @@ export const BANK_WAITS = 24;
 /** 1 where a write has no effect, and the host has nothing more to say about that. */
 export const BANK_DROPS_WRITES = 28;
 
+/** For each page below the XPC window: its physical address, and its PAGE_WRITE_END if nothing protected it. */
+export const PHYSICAL_PAGES = 0x180;
+export const UNPROTECTED_ENDS = 0x1c0;
+
 /** The sixteen 4 KB pages of data space. A byte is at its logical address + PAGE_DELTA. */
 export const PAGES = 0x200;
 export const PAGE_SIZE = 16;
@@ -132,6 +140,16 @@ export const MAPPING_PAGE_MASK = 0xfff;
 export const MAPPING_WAIT_SHIFT = 12;
 export const MAPPING_RST28_IS_NOP = 0x4000;
 export const MAPPING_UNCACHED = 0x8000;
+
+/** The external address whose accesses use BURST_BYTES and not the host, with BURST_WRITES for writes; or -1. */
+export const BURST_ADDRESS = 0x380;
+export const BURST_WRITES = 0x10000;
+/** How many of the bytes have been used, and how many may be. */
+export const BURST_USED = 0x384;
+export const BURST_LENGTH = 0x388;
+export const BURST_WAIT_STATES = 0x38c;
+export const BURST_BYTES = 0x800;
+export const MAX_BURST = 0x200;
 
 /** u8 per 4 KB of physical space. */
 export const PAGE_RULES = 0x400;

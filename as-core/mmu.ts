@@ -1,15 +1,12 @@
 // Turns the segment registers and the host's bank descriptions into the tables that all engines read.
 import * as L from './layout';
+import { recallTables, rememberTables } from './map-memo';
 
 const XPC_PAGE = L.XPC_WINDOW >> 12;
 const MAPPINGS_PER_PAGE = 4;
 const MMIDR_DATA_ONLY = 0x20;
 const MECR_FORCES_BANK = 4;
 const STALE_ROW_USES = 8;
-
-/** For each page below the XPC window: its physical address, and its own PAGE_WRITE_END if nothing protected it. */
-const PHYSICAL_PAGES = memory.data(XPC_PAGE * 4);
-const UNPROTECTED_ENDS = memory.data(XPC_PAGE * 4);
 
 export function inUserMode(): bool {
   return (load<i32>(L.DUAL_MODE) & load<i32>(L.SU) & 1) != 0;
@@ -127,9 +124,9 @@ export function mapProtection(): void {
   const protection = protectionInForce();
   for (let page = XPC_PAGE - 1; page >= 0; page--) {
     const entry = L.PAGES + page * L.PAGE_SIZE;
-    const isProtected = pageRules(load<i32>(PHYSICAL_PAGES + page * 4)) & protection;
-    store<i32>(entry, isProtected ? 0 : load<i32>(UNPROTECTED_ENDS + page * 4), L.PAGE_WRITE_END);
-    if (!isProtected && joinsNext(page)) joinWithNext(entry, (page + 1) << 12);
+    const isProtected = pageRules(load<i32>(L.PHYSICAL_PAGES + page * 4)) & protection;
+    store<i32>(entry, isProtected ? 0 : load<i32>(L.UNPROTECTED_ENDS + page * 4), L.PAGE_WRITE_END);
+    if (!isProtected && inline.always(joinsNext(page))) inline.always(joinWithNext(entry, (page + 1) << 12));
   }
   closeStackWindow();
 }
@@ -144,7 +141,13 @@ export function mapDataSegment(): void {
 
 /** Maps all that lies below the XPC window. */
 export function mapSegments(): void {
+  const protection = protectionInForce();
+  if (recallTables(protection)) {
+    closeStackWindow();
+    return;
+  }
   mapPages(0, XPC_PAGE);
+  rememberTables(protection);
 }
 
 function mapPages(firstPage: i32, endPage: i32): void {
@@ -152,10 +155,10 @@ function mapPages(firstPage: i32, endPage: i32): void {
     const logical = page << 12;
     const physical = inline.always(physicalAddress(logical, false));
     inline.always(describePage(pageOf(logical), logical, physical, 0));
-    store<i32>(PHYSICAL_PAGES + page * 4, physical);
-    store<i32>(UNPROTECTED_ENDS + page * 4, load<i32>(pageOf(logical), L.PAGE_WRITE_END));
+    store<i32>(L.PHYSICAL_PAGES + page * 4, physical);
+    store<i32>(L.UNPROTECTED_ENDS + page * 4, load<i32>(pageOf(logical), L.PAGE_WRITE_END));
     if (pageRules(physical) & protectionInForce()) store<i32>(pageOf(logical), 0, L.PAGE_WRITE_END);
-    if (joinsNext(page)) joinWithNext(pageOf(logical), logical + 0x1000);
+    if (inline.always(joinsNext(page))) inline.always(joinWithNext(pageOf(logical), logical + 0x1000));
     const mappings = L.MAPPINGS + page * MAPPINGS_PER_PAGE * 2;
     if (page != load<i32>(L.RAMSR) >> 4 || (load<i32>(L.RAMSR) & 3) == 0) {
       const isSplit = load<i32>(L.MMIDR) & MMIDR_DATA_ONLY;
@@ -207,6 +210,10 @@ function mapCurrentXpcRow(): void {
 /** After the host has changed a bank or a rule. Firmware may do that in a loop, so the other XPC rows wait. */
 export function mapAll(): void {
   store<i32>(L.XPC_ROWS_STALE, STALE_ROW_USES);
+  let waitCode = 0;
+  for (let quadrant = 0; quadrant < 4; quadrant++)
+    waitCode = max(waitCode, load<i32>(bankOf(quadrant), L.BANK_WAIT_CODE));
+  store<i32>(L.MOST_WAITS, waitStates(waitCode));
   mapCurrentXpcRow();
   mapSegments();
 }

@@ -21,18 +21,21 @@ export const FAULTS: readonly Fault[] = [
     'translator/jit/path-writer.ts',
     ['an interrupt comes late after the priority falls', 'above(pending, priority)', '0'],
     ['a region runs on after a disturbing I/O access', 'condition: disturbed', 'condition: 0'],
-    ['a slice is overrun by wait states', 'MOST_WAIT_STATES = 4', 'MOST_WAIT_STATES = 0'],
     [
       'a change of XPC leaves the window as it was',
       'xpc !== this.effects.origin.registers[L.XPC >> 2]',
       'false',
     ],
   ),
-  ...inFile('translator/jit/path.ts', [
-    'the last register is not written back',
-    'index === PC >> 2',
-    'index === PC >> 2 || index === SLOTS.length - 1',
-  ]),
+  ...inFile(
+    'translator/jit/path.ts',
+    [
+      'the last register is not written back',
+      'index === PC >> 2',
+      'index === PC >> 2 || index === SLOTS.length - 1',
+    ],
+    ['a slice is overrun by wait states', 'this.reserve(clocks, Infinity);', ''],
+  ),
   ...inFile(
     'translator/jit/path-effects.ts',
     ['a store through a pointer leaves stack slots forwarded', 'path.stackBytes.clear()', 'void 0'],
@@ -47,6 +50,7 @@ export const FAULTS: readonly Fault[] = [
   ...inFile(
     'translator/jit/entry-checks.ts',
     ["a region's other pages are not checked on entry", '[...this.mappings].slice(1)', '[]'],
+    ['wait states are trusted', 'fails = or(fails, this.waitsDiffer());', ''],
     ['the frame pointer is trusted', 'if (this.reliesOnFrameOffset)', 'if (false)'],
   ),
   ...inFile('translator/jit/regions.ts', [
@@ -68,6 +72,16 @@ export const FAULTS: readonly Fault[] = [
     'a write by the host invalidates nothing',
     'this.cache.invalidate(',
     'void (',
+  ]),
+  ...inFile('ts-host/machine/run/bursts.ts', [
+    'a burst costs no wait states',
+    'BURST_WAIT_STATES, waitStates',
+    'BURST_WAIT_STATES, 0',
+  ]),
+  ...inFile('ts-host/parts/ethernet/dp8390.ts', [
+    'a burst passes the end of a transfer',
+    'rbcr || 0x10000) - 1',
+    'rbcr || 0x10000)',
   ]),
   ...inFile('ts-host/machine/run/idle-skipper.ts', [
     'an idle skip ignores a counter',

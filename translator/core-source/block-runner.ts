@@ -115,7 +115,7 @@ ${cases.join('\n')}
     // A jump has ended the block.
     ${CHARGE_OP}
     store<i32>(L.INTERRUPTS_HELD, 0);
-    block = findBlock(keyOf(pc));
+    block = inline.always(findBlock(keyOf(pc)));
     const inTail = meter < <i64>load<i32>(L.SLICE_TAIL);
     const concernsCompiler = block && !inTail && (load<u16>(block, L.BLOCK_REGION) || load<i32>(block, L.BLOCK_COUNTDOWN) == 1);
     if (!block || concernsCompiler || meter < ONE_CLOCK) {

@@ -15,8 +15,6 @@ export interface Traits {
   readonly beyondBlocks: boolean;
   /** The table's clocks for the accesses that IOI or IOE sends to I/O. The bus charges those, each at its time. */
   readonly ioClocks: number;
-  /** Read or written, in one pass. */
-  readonly bytesAccessed: number;
   /** The slots that it sets with no prefix: bit n for slot 4n. */
   readonly writes: number;
   readonly setsXpc: boolean;
@@ -99,7 +97,6 @@ function derive(instruction: Instruction): Traits {
       (sum, { width, write }) => sum + width * (write ? WRITE_CLOCKS : READ_CLOCKS),
       0,
     ),
-    bytesAccessed: accesses.reduce((sum, { width }) => sum + width, 0),
     writes: [...written.keys()].reduce((bits, slot) => bits | (1 << (slot >> 2)), 0),
     setsXpc: written.has(XPC),
     setsPriority: written.has(IP),

@@ -1,5 +1,5 @@
 import type { Block, BlockCache } from '../cache/block-cache';
-import { NO_ASSUMPTIONS, plainPagesNow } from './assumptions';
+import { NO_ASSUMPTIONS, memoryMapNow } from './assumptions';
 import type { Assumptions, RegionPlan } from './plan';
 import { type Budget, Planner } from './planner';
 import type { Region, Regions } from './regions';
@@ -21,7 +21,7 @@ export class Batch {
   size = 0;
 
   private readonly planner: Planner;
-  private readonly plainPages: Omit<Assumptions, 'frameOffset'>;
+  private readonly memoryMap: Omit<Assumptions, 'frameOffset'>;
   private readonly covered = new Set<Block>();
 
   constructor(
@@ -32,7 +32,7 @@ export class Batch {
     private readonly room: number,
   ) {
     this.planner = new Planner(cache);
-    this.plainPages = plainPagesNow(cache.memory);
+    this.memoryMap = memoryMapNow(cache.memory);
   }
 
   get isFull(): boolean {
@@ -63,7 +63,7 @@ export class Batch {
       ({ key }) => isSecondWay && regions.has(key),
     );
     const trusted = regions.invalidationsOf(entry.key) < TRUSTED_FAILURES;
-    const assumptions = trusted ? { ...this.plainPages, frameOffset: entry.frameOffset } : NO_ASSUMPTIONS;
+    const assumptions = trusted ? { ...this.memoryMap, frameOffset: entry.frameOffset } : NO_ASSUMPTIONS;
     this.reserved.push(regions.reserve(blocks));
     this.plans.push({ blocks: planned, assumptions });
     for (const block of blocks) {

@@ -2,20 +2,23 @@
 import * as L from '../../as-core/layout';
 import { addressOfKey, mappingOfKey } from '../cache/keys';
 import { above, addWord, and, Node, or, shr, type Value, xor } from '../values';
+import { NO_ASSUMPTIONS } from './assumptions';
 import { type Anchor, type Exit, Field, type Statement } from './ir';
 import type { Assumptions } from './plan';
 
 /** A page below the XPC window, for the accesses that are known to fall in it. */
 class FixedPage implements Anchor {
   readonly pointer: Field;
-  readonly waits: Field;
   readonly low = 0;
   readonly byteStores = new Set<number>();
   written = false;
 
-  constructor(readonly page: number) {
+  constructor(
+    readonly page: number,
+    /** In meter units. */
+    readonly waits: number,
+  ) {
     this.pointer = this.field(L.PAGE_DELTA);
-    this.waits = this.field(L.PAGE_WAITS);
   }
 
   field(offset: number): Field {
@@ -52,10 +55,10 @@ export class EntryChecks {
   /** The page that holds these logical addresses, if it can be checked on entry. */
   pageFor(first: number, last: number, write: boolean): FixedPage | null {
     const page = first >> 12;
-    const { readablePages, writablePages } = this.assumptions;
+    const { readablePages, writablePages, pageWaits } = this.assumptions;
     if (last >> 12 !== page || page > 15 || !((write ? writablePages : readablePages) & (1 << page)))
       return null;
-    if (!this.pages.has(page)) this.pages.set(page, new FixedPage(page));
+    if (!this.pages.has(page)) this.pages.set(page, new FixedPage(page, pageWaits[page] << L.METER_SHIFT));
     const fixed = this.pages.get(page)!;
     fixed.written ||= write;
     return fixed;
@@ -67,6 +70,7 @@ export class EntryChecks {
     // Far calls would close a stack window that lies in the XPC window.
     const windowIsInTheWay = above(new Field(L.WINDOW_LOW, -1), L.XPC_WINDOW - 1);
     let fails = this.setsXpc ? or(windowIsInTheWay, new Field(L.XPC_ROWS_STALE, -1)) : 0;
+    fails = or(fails, this.waitsDiffer());
     // The lookup that led here has checked the first mapping.
     for (const [index, mapping] of [...this.mappings].slice(1))
       fails = or(fails, xor(word(L.MAPPINGS + 2 * index), mapping));
@@ -93,5 +97,16 @@ export class EntryChecks {
       );
     }
     if (fails !== 0) body.push({ kind: 'exitIf', condition: fails, exit });
+  }
+
+  private waitsDiffer(): Value {
+    const { mostWaits, stackWaits } = this.assumptions;
+    const mostNow = new Field(L.MOST_WAITS, 7);
+    if (mostWaits === 0) return mostNow;
+    let differ = mostWaits < NO_ASSUMPTIONS.mostWaits ? above(mostNow, mostWaits) : 0;
+    if (stackWaits !== null)
+      differ = or(differ, xor(new Field(L.WINDOW_WAITS, -1), stackWaits << L.METER_SHIFT));
+    for (const fixed of this.pages.values()) differ = or(differ, xor(fixed.field(L.PAGE_WAITS), fixed.waits));
+    return differ;
   }
 }

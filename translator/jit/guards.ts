@@ -21,7 +21,7 @@ export abstract class Guard implements Anchor {
   low = Infinity;
   high = -Infinity;
   /** For each byte accessed, in meter units. */
-  abstract readonly waits: Node;
+  abstract readonly waits: Value;
 
   constructor(
     readonly base: Value,
@@ -49,11 +49,16 @@ export class StackWindow {
   readonly low = new Field(L.WINDOW_LOW, 0xffff);
   readonly size = new Field(L.WINDOW_SIZE, 0x1ffff);
   readonly base = new Field(L.WINDOW_BASE, -1);
-  readonly waits = new Field(L.WINDOW_WAITS, -1);
+  readonly waits: Value;
+
+  /** With `assumedWaits`, the region checks them on entry. */
+  constructor(assumedWaits: number | null) {
+    this.waits = assumedWaits === null ? new Field(L.WINDOW_WAITS, -1) : assumedWaits << L.METER_SHIFT;
+  }
 }
 
 export class StackGuard extends Guard {
-  readonly waits: Node;
+  readonly waits: Value;
 
   constructor(
     base: Value,

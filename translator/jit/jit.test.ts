@@ -33,13 +33,13 @@ describe('the jit', () => {
 
   it('compiles nothing until slow running has paid for a batch', async () => {
     let jobs = 0;
-    // The smallest batch has 300 instructions, which at this price takes 30,000.
+    // The smallest batch has 300 instructions, and the first cost three times the price: 90,000 in all.
     const { passes } = await boot((plans) => (jobs++, compile(plans)), 0, 100);
-    passes(9900);
+    passes(29_900);
     passes(1);
     expect(jobs).toBe(0);
     passes(200);
-    expect([passes(1), jobs]).toEqual([10102, 1]);
+    expect([passes(1), jobs]).toEqual([30_102, 1]);
   });
 
   it('drops a region whose code is changed', async () => {

@@ -23,11 +23,18 @@ export interface InstructionCounts {
 }
 
 /** Blocks whose counts of runs lie within this many factors of two are equally urgent. */
-const TIER_OCTAVES = 7;
+const TIER_OCTAVES = 2;
+/** How much hotter a block must be for a region of its own, once another region has a copy of it. */
+const COPY_PENALTY = 8;
+/** The compiler is itself slow until V8 has optimised it, so its first instructions cost this many times more. */
+const COLD_PRICE = 3;
+const COLD_INSTRUCTIONS = 4000;
 
 /** In instructions. V8 copes badly with many small modules, and a large one arrives late. */
 const SMALLEST_BATCH = 300;
 const LARGEST_BATCH = 8000;
+/** A batch waits until it can be this share of all that has been compiled. */
+const BATCH_SHARE = 0.05;
 
 /** Decides what to compile and when. Nothing here changes a result: regions come and go only between slices. */
 export class Jit implements CacheObserver {
@@ -78,7 +85,8 @@ export class Jit implements CacheObserver {
   private attend({ instructionsRun, compiledInstructions }: InstructionCounts): void {
     const uncompiled = instructionsRun - compiledInstructions;
     const room = this.affordable(uncompiled);
-    if (this.hotBlocks.length > 0 && room >= SMALLEST_BATCH) this.compileHotBlocks(instructionsRun, room);
+    const enough = Math.min(Math.max(SMALLEST_BATCH, this.instructionsPlanned * BATCH_SHARE), LARGEST_BATCH);
+    if (this.hotBlocks.length > 0 && room >= enough) this.compileHotBlocks(instructionsRun, room);
     // The more modules there are, the longer stragglers wait for company.
     const pauses = this.hotBlocks.length > 0 ? 1 : 1 + this.regions.moduleCount;
     this.nextUpdateAt = uncompiled + pauses * (this.tuning.pauseInstructions ?? 0);
@@ -87,15 +95,17 @@ export class Jit implements CacheObserver {
   /** Compiling is paid for by the slow running that it ends, so it never takes over a run, however short. */
   private affordable(uncompiled: number): number {
     const { compilePrice } = this.tuning;
-    const allowance = compilePrice ? uncompiled / compilePrice - this.instructionsPlanned : Infinity;
-    return Math.min(allowance, LARGEST_BATCH);
+    if (!compilePrice) return LARGEST_BATCH;
+    const paid = uncompiled / compilePrice;
+    const bought = Math.max(paid / COLD_PRICE, paid - (COLD_PRICE - 1) * COLD_INSTRUCTIONS);
+    return Math.min(bought - this.instructionsPlanned, LARGEST_BATCH);
   }
 
   private arm(block: Block): void {
     const { regions, tuning } = this;
     if (!this.isEnabled || block.shape.instructionCount === 0) return block.arm(Infinity);
     // Code that keeps being overwritten has to prove itself for longer each time, and so does a second copy.
-    const copyPenalty = regions.hasCovered(block.key) ? tuning.hotAfter : 1;
+    const copyPenalty = regions.hasCovered(block.key) ? Math.min(tuning.hotAfter, COPY_PENALTY) : 1;
     block.arm(tuning.hotAfter * copyPenalty * 4 ** regions.invalidationsOf(block.key));
   }
 

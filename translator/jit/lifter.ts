@@ -127,7 +127,7 @@ class Lifter {
 
     const fetching = decoded.length * fetchWaitsOfKey(planned.key);
     const cost = baseClocks(decoded) + fetching + (repeat ? passes * (repeat.access + repeat.rest) : 0);
-    writer.begin(decoded, traits, mappingOfKey(planned.key), cost, passes);
+    writer.begin(decoded, traits, mappingOfKey(planned.key), cost);
     if (ioSpace) {
       writer.effects.io = { space: ioSpace, clocks: cost - traits.ioClocks, written: [] };
       instruction.operate(cpuOf(writer, decoded));

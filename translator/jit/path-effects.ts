@@ -27,7 +27,7 @@ export interface GuardContext {
 interface Access {
   readonly anchor: Anchor & { readonly byteStores?: Set<number> };
   readonly offset: number;
-  readonly waits: Node;
+  readonly waits: Value;
 }
 
 interface IoInstruction {
@@ -166,7 +166,7 @@ export class PathEffects implements Effects {
 
   private access(space: Space, address: Value, width: Width, write: boolean): Access {
     const access = this.locate(space, address, width, write);
-    this.path.oweWaits(access.waits, width);
+    this.path.oweWaits(access.waits, width, this.context.entry.assumptions.mostWaits);
     return access;
   }
 

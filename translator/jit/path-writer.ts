@@ -14,12 +14,11 @@ import type { RegionPlan } from './plan';
 
 /** The worst-case clocks that one check of the meter covers. The last of a slice's clocks run uncompiled. */
 const CLOCKS_PER_CHECK = 400;
-const MOST_WAIT_STATES = 4;
 const XPC_PAGE_SHIFT = 12;
 
 /** What all paths of a region share. */
 export class RegionContext implements GuardContext {
-  readonly window = new StackWindow();
+  readonly window: StackWindow;
   readonly guards: Guard[] = [];
   readonly entryRegisters = SLOTS.map((slot) => new Field(slot, slotMask(slot)));
   readonly entry: EntryChecks;
@@ -33,6 +32,7 @@ export class RegionContext implements GuardContext {
   ) {
     const { frameOffset } = assumptions;
     this.address = addressOfKey(key);
+    this.window = new StackWindow(assumptions.stackWaits);
     this.entry = new EntryChecks(key, assumptions);
     this.assumedIx = frameOffset === null ? null : addWord(this.entryRegisters[L.SP >> 2], frameOffset);
   }
@@ -64,10 +64,10 @@ export class PathWriter {
   ) {}
 
   /** `clocks` is the instruction's cost before the wait states of its data. */
-  begin({ address, length }: Decoded, traits: Traits, mapping: number, clocks: number, passes: number): void {
-    const { setsXpc, bytesAccessed, frame } = traits;
+  begin({ address, length }: Decoded, traits: Traits, mapping: number, clocks: number): void {
+    const { setsXpc, frame } = traits;
     this.context.entry.setsXpc ||= setsXpc;
-    this.reserveClocks(address, clocks + passes * bytesAccessed * MOST_WAIT_STATES);
+    this.reserveClocks(address, clocks);
     this.startEffects(address);
     this.effects.usesFrame = frame === 'uses';
     this.checkMapping(address, mapping);

@@ -160,8 +160,13 @@ export class Path {
     this.fixedCost += (clocks << METER_SHIFT) - instructions;
   }
 
-  oweWaits(each: Node, bytes: number): void {
-    this.waits = withAccess(this.waits, each, bytes);
+  /** `each` is in meter units. Unless it is a constant, it may be any number of wait states up to `most`. */
+  oweWaits(each: Value, bytes: number, most: number): void {
+    const clocks = bytes * (typeof each === 'number' ? each >> METER_SHIFT : most);
+    if (clocks === 0) return;
+    if (typeof each === 'number') this.owe(clocks, 0);
+    else this.waits = withAccess(this.waits, each, bytes);
+    this.reserve(clocks, Infinity);
   }
 
   /** Returns what was owed, in meter units. */

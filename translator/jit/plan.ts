@@ -18,6 +18,11 @@ export interface Assumptions {
   /** A bit for each logical page below the XPC window: all plain to read; plain to write and free of marks. */
   readonly readablePages: number;
   readonly writablePages: number;
+  /** The wait states of each of those pages, and of the stack window. */
+  readonly pageWaits: readonly number[];
+  readonly stackWaits: number | null;
+  /** No bank has more. */
+  readonly mostWaits: number;
 }
 
 /** All that the compiler needs for one region. Block 0 is the entry. */

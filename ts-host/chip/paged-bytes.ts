@@ -86,12 +86,27 @@ export class PagedBytes {
 
   /** A copy. */
   read(at: number, length: number): Uint8Array {
-    const bytes = new Uint8Array(length).fill(this.blank);
-    forEachPiece(at, length, (index, from, to, done) => {
+    const bytes = new Uint8Array(length);
+    this.readInto(at, bytes);
+    return bytes;
+  }
+
+  readInto(at: number, bytes: Uint8Array): void {
+    forEachPiece(at, bytes.length, (index, from, to, done) => {
       const page = this.pageAt(index);
       if (page) bytes.set(page.subarray(from, to), done);
+      else bytes.fill(this.blank, done, done + to - from);
     });
-    return bytes;
+  }
+
+  /** The same as `set` for each byte. Unlike `write`, it gives a page room even for blank bytes. */
+  overwrite(at: number, bytes: Uint8Array): void {
+    forEachPiece(at, bytes.length, (index, from, to, done) =>
+      this.writable(index).set(
+        to - from === bytes.length ? bytes : bytes.subarray(done, done + to - from),
+        from,
+      ),
+    );
   }
 
   write(at: number, bytes: Uint8Array): void {

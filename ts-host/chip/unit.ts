@@ -24,6 +24,21 @@ export interface Unit {
   restored?(): void;
 }
 
+/**
+ * A register that moves bytes to or from a buffer. It offers only those accesses that do nothing else, and
+ * whose time does not matter as long as no alarm or other access comes between them.
+ */
+export interface DataPort {
+  /** Puts what the next reads would give at the start of `into`, and returns how many. It changes nothing. */
+  preview(into: Uint8Array): number;
+  /** The first `count` of those reads have been made. */
+  skip(count: number): void;
+  /** How many writes may wait. */
+  room(): number;
+  /** Makes that many of them. */
+  put(bytes: Uint8Array, count: number): void;
+}
+
 /** What an IOE instruction reaches. */
 export interface ExternalBus {
   /** Whether anyone can see the pins during a cycle. If not, `begin` may be left out. */
@@ -34,6 +49,8 @@ export interface ExternalBus {
   begin(address: number, value?: number): void;
   read(address: number): number;
   write(address: number, value: number): void;
+  /** What such an access reaches now, if that is a data port. */
+  dataPort?(address: number, write: boolean): DataPort | null;
 }
 
 export interface ChipOptions {

@@ -1,6 +1,6 @@
 // What a part type provides, and what it is given to make a part from.
 import type { Drive } from '../chip/pin';
-import type { ChipContext, Unit } from '../chip/unit';
+import type { ChipContext, DataPort, Unit } from '../chip/unit';
 import type { Field, Fields, ValuesOf } from './fields';
 
 export type PartValue = boolean | number | string | Uint8Array;
@@ -67,6 +67,7 @@ export interface IoPart {
   /** A byte, or NO_ANSWER. */
   read?(offset: number): number;
   write?(offset: number, value: number): void;
+  dataPort?(offset: number): DataPort | null;
 }
 
 export interface SpiPart {

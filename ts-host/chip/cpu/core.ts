@@ -49,12 +49,10 @@ export function loadCoreModule(): Promise<WebAssembly.Module> {
   return (compiled = WebAssembly.compile(bytes));
 }
 
-const METER_LOW = L.METER >> 2;
-const METER_HIGH = METER_LOW + 1;
-const SLICE_LENGTH = L.SLICE_LENGTH >> 2;
-const HIGH_SHIFT = 32 - L.METER_SHIFT;
-
-/** An instance of the Wasm core. It runs in slices, and this keeps the totals across them. */
+/**
+ * An instance of the Wasm core. It runs in slices, and this keeps the totals across them.
+ * The layout's constants are used as they are, since the build folds those and no others.
+ */
 export class Core {
   readonly exports: CoreExports;
   /** The compiled regions. Index 0 stands for none. */
@@ -85,15 +83,15 @@ export class Core {
   }
 
   get clocksUsed(): number {
-    return this.i32[SLICE_LENGTH] - this.clocksLeft;
+    return this.i32[L.SLICE_LENGTH >> 2] - this.clocksLeft;
   }
 
   get instructions(): number {
-    return this.instructionsBeforeSlice + (this.i32[METER_LOW] & L.MAX_SLICE);
+    return this.instructionsBeforeSlice + (this.i32[L.METER >> 2] & L.MAX_SLICE);
   }
 
   get clocksLeft(): number {
-    return (this.i32[METER_HIGH] << HIGH_SHIFT) | (this.i32[METER_LOW] >>> L.METER_SHIFT);
+    return (this.i32[L.METER_HIGH >> 2] << (32 - L.METER_SHIFT)) | (this.i32[L.METER >> 2] >>> L.METER_SHIFT);
   }
 
   /** The same as the core's `cpuPriority`, without the call. */
@@ -107,37 +105,37 @@ export class Core {
 
   /** Instructions start for as long as some of these clocks, at most MAX_SLICE, are left. */
   openSlice(clocks: number): void {
-    this.i32[SLICE_LENGTH] = clocks;
+    this.i32[L.SLICE_LENGTH >> 2] = clocks;
     this.setMeter(clocks, 0);
   }
 
   closeSlice(): void {
     const { i32 } = this;
-    const instructions = i32[METER_LOW] & L.MAX_SLICE;
+    const instructions = i32[L.METER >> 2] & L.MAX_SLICE;
     this.cyclesBeforeSlice += this.clocksUsed;
     this.instructionsBeforeSlice += instructions;
     this.instructionsRun += instructions;
     this.compiledInstructions += i32[L.COMPILED_COUNT >> 2];
     this.interpretedInstructions += i32[L.INTERPRETED_COUNT >> 2];
     i32[L.COMPILED_COUNT >> 2] = i32[L.INTERPRETED_COUNT >> 2] = 0;
-    i32[SLICE_LENGTH] = i32[METER_LOW] = i32[METER_HIGH] = 0;
+    i32[L.SLICE_LENGTH >> 2] = i32[L.METER >> 2] = i32[L.METER_HIGH >> 2] = 0;
   }
 
   /** Brings the end of the slice closer; never further. */
   shortenSlice(clocksLeft: number): void {
     const cut = this.clocksLeft - clocksLeft;
     if (cut <= 0) return;
-    this.i32[SLICE_LENGTH] -= cut;
-    this.setMeter(clocksLeft, this.i32[METER_LOW] & L.MAX_SLICE);
+    this.i32[L.SLICE_LENGTH >> 2] -= cut;
+    this.setMeter(clocksLeft, this.i32[L.METER >> 2] & L.MAX_SLICE);
   }
 
   /** Adds wait states to the current access. */
   charge(clocks: number): void {
-    this.setMeter(this.clocksLeft - clocks, this.i32[METER_LOW] & L.MAX_SLICE);
+    this.setMeter(this.clocksLeft - clocks, this.i32[L.METER >> 2] & L.MAX_SLICE);
   }
 
   private setMeter(clocksLeft: number, instructions: number): void {
-    this.i32[METER_LOW] = (clocksLeft << L.METER_SHIFT) | instructions;
-    this.i32[METER_HIGH] = clocksLeft >> HIGH_SHIFT;
+    this.i32[L.METER >> 2] = (clocksLeft << L.METER_SHIFT) | instructions;
+    this.i32[L.METER_HIGH >> 2] = clocksLeft >> (32 - L.METER_SHIFT);
   }
 }

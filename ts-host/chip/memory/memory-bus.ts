@@ -162,7 +162,7 @@ export class MemoryBus {
   private describeBank(quadrant: number): void {
     const { memory } = this.core;
     const { select, strobes, invert, waitCode, writeInhibited } = this.mmu.bank(quadrant);
-    const chip = this.chips.find(({ wiring }) => wiring.select === select && wiring.strobes === strobes);
+    const chip = this.chipAt(select, strobes);
     const bank = L.BANKS + quadrant * L.BANK_SIZE;
     memory.set(bank + L.BANK_BASE, chip?.base ?? L.OPEN_BUS_PAGE);
     memory.set(bank + L.BANK_MASK, (chip?.wiring.size ?? PAGE) - 1);
@@ -173,6 +173,12 @@ export class MemoryBus {
     memory.set(bank + L.BANK_READABLE, Number(chip?.device.plainReads ?? true));
     memory.set(bank + L.BANK_WRITABLE, Number(chip?.device.plainWrites === true && !writeInhibited));
     this.banks[quadrant] = { chip, invert, writeInhibited };
+  }
+
+  private chipAt(select: number, strobes: number): MemoryChip | undefined {
+    for (const chip of this.chips)
+      if (chip.wiring.select === select && chip.wiring.strobes === strobes) return chip;
+    return undefined;
   }
 
   private explainInhibitedWrite(chip: MemoryChip, physical: number, quadrant: number): void {

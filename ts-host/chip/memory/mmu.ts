@@ -96,8 +96,8 @@ export interface BankControl {
 
 /** The registers of the memory management and memory interface units. */
 export class Mmu implements Unit {
-  /** The registers that the core does not hold. */
-  private readonly values: Partial<Record<Name, number>> = {};
+  /** By address, the registers that the core does not hold. */
+  private readonly values = new Uint8Array(REGISTERS.BDCR.address + 1);
 
   constructor(
     private readonly context: ChipContext,
@@ -106,16 +106,16 @@ export class Mmu implements Unit {
   ) {
     for (const [name, { address, reset, readable, unused = 0, fields, slot }] of ENTRIES) {
       if (name === 'RAMSR' && !context.is3000A) continue;
-      const onlySegments = slot !== undefined && slot < L.REGISTERS_SIZE;
+      const onlySegments = slot !== undefined && name !== 'MECR';
       const changedBanks = BANK_REGISTERS.flatMap((bank, quadrant) => (bank === name ? quadrant : []));
       context.io.register(
         { name, address, unit: 'Memory', reset, fields },
         {
-          ...(readable && { read: () => this.get(name), steadyFor: always }),
+          ...(readable && { read: () => this.get(address, slot), steadyFor: always }),
           write: (written) => {
             const value = written & ~unused;
-            if (value === this.get(name)) return;
-            this.set(name, value);
+            if (value === this.get(address, slot)) return;
+            this.set(address, slot, value);
             if (onlySegments) core.exports.mapSegments();
             else remap(changedBanks);
           },
@@ -125,15 +125,15 @@ export class Mmu implements Unit {
   }
 
   get state(): Record<string, number> {
-    return Object.fromEntries(ENTRIES.map(([name]) => [name, this.get(name)]));
+    return Object.fromEntries(ENTRIES.map(([name, { address, slot }]) => [name, this.get(address, slot)]));
   }
 
   set state(state: Record<string, number>) {
-    for (const [name] of ENTRIES) this.set(name, state[name]);
+    for (const [name, { address, slot }] of ENTRIES) this.set(address, slot, state[name]);
   }
 
   reset(): void {
-    for (const [name, { reset = 0 }] of ENTRIES) this.set(name, reset);
+    for (const [, { address, slot, reset = 0 }] of ENTRIES) this.set(address, slot, reset);
     this.remap();
   }
 
@@ -142,7 +142,7 @@ export class Mmu implements Unit {
   }
 
   bank(quadrant: number): BankControl {
-    const value = this.get(BANK_REGISTERS[quadrant]);
+    const value = this.values[REGISTERS.MB0CR.address + quadrant];
     return {
       waitCode: 3 - (value >> 6),
       invert: (value & 0x30) << 14,
@@ -152,16 +152,14 @@ export class Mmu implements Unit {
     };
   }
 
-  private get(name: Name): number {
-    const { slot }: MmuRegister = REGISTERS[name];
-    return slot === undefined ? (this.values[name] ?? 0) : this.core.memory.get(slot);
+  private get(address: number, slot: number | undefined): number {
+    return slot === undefined ? this.values[address] : this.core.memory.get(slot);
   }
 
-  private set(name: Name, value: number): void {
-    const { slot }: MmuRegister = REGISTERS[name];
+  private set(address: number, slot: number | undefined, value: number): void {
     const { memory } = this.core;
-    if (slot === undefined) this.values[name] = value;
-    else memory.set(slot, name === 'MMIDR' && !this.context.is3000A ? value & ~L.MMIDR_WIDE_IO : value);
-    if (name === 'BDCR') memory.set(L.RST28_IS_NOP, value >> 7);
+    if (slot === undefined) this.values[address] = value;
+    else memory.set(slot, slot === L.MMIDR && !this.context.is3000A ? value & ~L.MMIDR_WIDE_IO : value);
+    if (address === REGISTERS.BDCR.address) memory.set(L.RST28_IS_NOP, value >> 7);
   }
 }

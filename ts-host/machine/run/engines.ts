@@ -22,7 +22,7 @@ export const DEFAULT_TUNING: Tuning = {
   hotAfter: 64,
   tailClocks: 96,
   pauseInstructions: 64_000,
-  compilePrice: 3000,
+  compilePrice: 1000,
   warmUpInstructions: 2_000_000,
 };
 

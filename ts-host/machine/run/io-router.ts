@@ -1,4 +1,4 @@
-import { IO_OBSERVED } from '../../../as-core/layout';
+import { BURST_WRITES, IO_OBSERVED } from '../../../as-core/layout';
 import type { Core } from '../../chip/cpu/core';
 import { type IoBus, OPEN_BUS } from '../../chip/io-bus';
 import type { IoWatcher, WatchedIo } from '../../chip/io-watcher';
@@ -19,6 +19,7 @@ export class IoRouter implements WatchedIo {
   /** Whether there are gates or observers. */
   private isWatched = false;
   private readonly hasWriteObservers: Uint8Array;
+  private lastExternalAccess = -1;
 
   constructor(
     private readonly core: Core,
@@ -63,6 +64,7 @@ export class IoRouter implements WatchedIo {
   readExternal(address: number): number {
     const value = this.playCycle(address, undefined) ? this.external.read(address) : OPEN_BUS;
     if (this.isWatched) this.tell(true, address, false, value);
+    else this.noteExternal(address);
     this.runner.reviewSlice();
     return value;
   }
@@ -70,7 +72,22 @@ export class IoRouter implements WatchedIo {
   writeExternal(address: number, value: number): void {
     if (this.playCycle(address, value)) this.external.write(address, value);
     if (this.isWatched) this.tell(true, address, true, value);
+    else this.noteExternal(address | BURST_WRITES);
     this.runner.reviewSlice();
+  }
+
+  /** The same access twice in a row is most likely the start of a packet. */
+  private noteExternal(access: number): void {
+    if (access === this.lastExternalAccess) this.offerBurst(access);
+    this.lastExternalAccess = access;
+  }
+
+  private offerBurst(access: number): void {
+    const { runner, external } = this;
+    if (!runner.bursts.enabled || runner.stepper !== null || runner.idle.watching || external.watched) return;
+    const address = access & ~BURST_WRITES;
+    const port = external.dataPort?.(address, access !== address);
+    if (port) runner.bursts.open(port, access, external.waitStates(address));
   }
 
   /** Moves the time to an external access's last clock, and says whether it may happen. A read has no `value`. */

@@ -3,6 +3,7 @@ import type { InterruptController } from '../../chip/interrupts';
 import type { Scheduler } from '../../chip/scheduler';
 import type { ChipContext, ResetCause } from '../../chip/unit';
 import type { Core } from '../../chip/cpu/core';
+import { Bursts } from './bursts';
 import { IdleSkipper } from './idle-skipper';
 
 export type StopReason = 'limit' | 'stopped' | 'halted' | 'exited' | 'fault' | 'breakpoint' | 'watchpoint';
@@ -37,6 +38,7 @@ const SHORTEST_INSTRUCTION = 2;
  */
 export class Runner {
   readonly idle: IdleSkipper;
+  readonly bursts: Bursts;
   skipsIdleLoops = true;
   /** Runs in the engine's place for a trace or a profile, and sees every instruction. */
   stepper: Engine | null = null;
@@ -61,6 +63,7 @@ export class Runner {
     this.scheduler = context.scheduler;
     this.interrupts = context.interrupts;
     this.idle = new IdleSkipper(core, this.scheduler);
+    this.bursts = new Bursts(core.memory);
     this.scheduler.onRetune(() => core.shortenSlice(0));
   }
 
@@ -116,6 +119,7 @@ export class Runner {
   /** The same, unless an alarm would ring. Then it does nothing, and returns false. */
   catchUpIfQuiet(): boolean {
     const { scheduler, core } = this;
+    this.bursts.settle();
     const tick = scheduler.cpu.tickOf(core.cyclesBeforeSlice + core.clocksUsed);
     if (tick >= scheduler.nextTick) return false;
     if (tick > scheduler.now) scheduler.now = tick;
@@ -194,14 +198,15 @@ export class Runner {
     const priority = interrupts.pendingPriority;
     line.onAcknowledge?.();
     let losesReturnAddress = false;
-    for (const watcher of interrupts.watchers) {
-      watcher.acknowledged?.(line);
-      if (watcher.losesReturnAddress?.()) losesReturnAddress = true;
+    const { watchers } = interrupts;
+    for (let i = 0; i < watchers.length; i++) {
+      watchers[i].acknowledged?.(line);
+      if (watchers[i].losesReturnAddress?.()) losesReturnAddress = true;
     }
     const vector = line.vector(core.memory.get(L.IIR), core.memory.get(L.EIR));
     core.exports.enterInterrupt(vector, priority, losesReturnAddress);
     const clocks = core.clocksUsed;
     core.closeSlice();
-    for (const watcher of interrupts.watchers) watcher.entered?.(line, clocks);
+    for (let i = 0; i < watchers.length; i++) watchers[i].entered?.(line, clocks);
   }
 }

@@ -1,4 +1,4 @@
-import type { ResetCause } from '../../chip/unit';
+import type { DataPort, ResetCause } from '../../chip/unit';
 import { flag } from '../fields';
 import { control, type Input, type IoPart, type IoRange, NO_ANSWER, type Output } from '../part';
 import type { Part, Socket } from '../part';
@@ -70,6 +70,10 @@ export class Adapter implements Part, IoPart {
     state.used = true;
     this.chip.write(offset, value);
     this.showInterrupt();
+  }
+
+  dataPort(offset: number): DataPort | null {
+    return this.state.held || !this.state.used ? null : this.chip.dataPort(offset);
   }
 
   /** A chip with no reset line of its own is on the board's. */

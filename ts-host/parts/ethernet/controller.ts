@@ -1,4 +1,4 @@
-import type { Unit } from '../../chip/unit';
+import type { DataPort, Unit } from '../../chip/unit';
 
 /** What a controller can ask of the cable. */
 export interface Medium {
@@ -18,6 +18,7 @@ export interface Controller extends Unit {
   readonly requesting: boolean;
   read(offset: number): number;
   write(offset: number, value: number): void;
+  dataPort(offset: number): DataPort | null;
   /** What its reset pin does. A reset of the CPU, which is `reset`, does not reach it. */
   restart(): void;
   /** Takes a frame of at least 60 bytes, with no CRC. False if it was wanted, and there was no room. */

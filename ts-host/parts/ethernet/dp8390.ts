@@ -1,6 +1,8 @@
 // The core of every NE2000: registers, remote DMA, and a ring of received frames in packet RAM.
 import { OPEN_BUS } from '../../chip/io-bus';
 import { PagedBytes } from '../../chip/paged-bytes';
+import type { DataPort } from '../../chip/unit';
+import { BufferPort } from './buffer-port';
 import type { Medium } from './controller';
 import { CRC_BYTES, isBroadcast, isFor, isForGroup, passesFilter, SHORTEST_FRAME, withCrc } from './frames';
 
@@ -61,6 +63,7 @@ export abstract class Dp8390<Own extends object> {
   state: typeof POWER_ON & { own: Own };
   readonly contents: PagedBytes;
   readonly volatile = true;
+  private readonly port: BufferPort;
 
   constructor(
     protected readonly medium: Medium,
@@ -68,6 +71,14 @@ export abstract class Dp8390<Own extends object> {
     private readonly ownAtPowerOn: Own,
   ) {
     this.contents = new PagedBytes(ramBytes);
+    this.port = new BufferPort(this.contents, {
+      position: () => this.state.rsar - RAM_START,
+      run: (write) => this.plainDmaRun(write),
+      advance: (count) => {
+        this.state.rsar += count;
+        this.state.rbcr = Math.max(0, this.state.rbcr - count);
+      },
+    });
     this.state = structuredClone({ ...POWER_ON, own: ownAtPowerOn });
   }
 
@@ -103,6 +114,10 @@ export abstract class Dp8390<Own extends object> {
     else if (cr < 0x40) this.writePage0(offset, value);
     else if (cr < 0x80) this.writePage1(offset, value);
     else if (cr >= 0xc0) this.writePage3(offset, value);
+  }
+
+  dataPort(offset: number): DataPort | null {
+    return (offset & 0x1f) === DATA_PORT ? this.port : null;
   }
 
   receive(frame: Uint8Array): boolean {
@@ -260,6 +275,14 @@ export abstract class Dp8390<Own extends object> {
     if (state.rbcr > 0 && --state.rbcr === 0) this.finishDma();
   }
 
+  /** The accesses before the one that ends the count, wraps round the ring or leaves packet RAM. */
+  private plainDmaRun(write: boolean): number {
+    const { cr, rsar, rbcr, pstop } = this.state;
+    if (rsar < RAM_START || (write ? (cr & CR.DMA) !== DMA.WRITE : cr & DMA.ABORT)) return 0;
+    const end = Math.min(RAM_START + this.contents.length, rsar < pstop << 8 ? pstop << 8 : 0xffff);
+    return Math.max(0, Math.min(end - rsar, rbcr || 0x10000) - 1);
+  }
+
   private finishDma(): void {
     const { state } = this;
     state.isr |= ISR.DMA_DONE;
@@ -283,12 +306,16 @@ export abstract class Dp8390<Own extends object> {
     return at >= 0 && at < this.contents.length ? this.contents.get(at) : this.readOutsideRam(address);
   }
 
+  private peekRange(address: number, length: number): Uint8Array {
+    const at = address - RAM_START;
+    if (at >= 0 && at + length <= this.contents.length) return this.contents.read(at, length);
+    return Uint8Array.from({ length }, (_, offset) => this.peek((address + offset) & 0xffff));
+  }
+
   private transmit(): void {
     const { state } = this;
     const length = state.tcr & TCR.NO_CRC ? Math.max(0, state.tbcr - CRC_BYTES) : state.tbcr;
-    const bytes = new Uint8Array(length);
-    for (let at = 0; at < length; at++) bytes[at] = this.peek(((state.tpsr << 8) + at) & 0xffff);
-    const frame = this.finishFrame(bytes);
+    const frame = this.finishFrame(this.peekRange(state.tpsr << 8, length));
     state.tsr = 0;
     state.cr |= CR.TRANSMIT;
     if (state.tcr & TCR.LOOPBACK) this.loopBack(frame);

@@ -1,5 +1,7 @@
 // SMSC's 10/100 controller: four banks of registers, and an MMU that hands out four packets of 2 KB.
 import { PagedBytes } from '../../chip/paged-bytes';
+import type { DataPort } from '../../chip/unit';
+import { BufferPort } from './buffer-port';
 import type { Controller, Medium } from './controller';
 import * as frames from './frames';
 import { Phy, type PhyModel, PHY_AT_POWER_ON } from './phy';
@@ -84,6 +86,11 @@ export class Lan91c113 implements Controller {
   readonly contents = new PagedBytes(PACKETS * PACKET_BYTES);
   readonly volatile = true;
   private readonly phy: Phy;
+  private readonly port = new BufferPort(this.contents, {
+    position: () => this.dataAddress(0),
+    run: () => PACKET_BYTES - (this.word(R.POINTER) & Pointer.OFFSET),
+    advance: (count) => this.advancePointer(count),
+  });
 
   constructor(private readonly medium: Medium) {
     this.phy = new Phy(
@@ -148,6 +155,11 @@ export class Lan91c113 implements Controller {
     else if (offset < BANK_SELECT && at < R.END && isWritable(at)) this.configure(at, value);
   }
 
+  dataPort(offset: number): DataPort | null {
+    const isData = ((this.state.bank << 4) | (offset & 0x0c)) === R.DATA;
+    return isData && this.word(R.POINTER) & Pointer.COUNT_UP ? this.port : null;
+  }
+
   receive(frame: Uint8Array): boolean {
     const looping = (this.word(R.TCR) & (TCR.LOOP | TCR.EPH_LOOP)) !== 0;
     return !this.connected || looping || this.take(frame);
@@ -203,15 +215,25 @@ export class Lan91c113 implements Controller {
 
   /** Where in packet RAM an access to the data register goes. It moves the pointer on. */
   private takeDataAddress(offset: number): number {
+    if (!(this.word(R.POINTER) & Pointer.COUNT_UP)) return this.dataAddress(offset & 3);
+    const address = this.dataAddress(0);
+    this.advancePointer(1);
+    return address;
+  }
+
+  private dataAddress(pastPointer: number): number {
     const { registers, mmu } = this.state;
     const pointer = this.word(R.POINTER);
     const packet = pointer & Pointer.RECEIVE ? (mmu.received[0] ?? 0) : registers[R.PNR] % PACKETS;
-    if (!(pointer & Pointer.COUNT_UP))
-      return packet * PACKET_BYTES + ((pointer + (offset & 3)) & Pointer.OFFSET);
-    const next = (pointer & ~Pointer.OFFSET) | ((pointer + 1) & Pointer.OFFSET);
+    return packet * PACKET_BYTES + ((pointer + pastPointer) & Pointer.OFFSET);
+  }
+
+  private advancePointer(count: number): void {
+    const { registers } = this.state;
+    const pointer = this.word(R.POINTER);
+    const next = (pointer & ~Pointer.OFFSET) | ((pointer + count) & Pointer.OFFSET);
     registers[R.POINTER] = next & 0xff;
     registers[R.POINTER + 1] = next >> 8;
-    return packet * PACKET_BYTES + (pointer & Pointer.OFFSET);
   }
 
   private command(command: number): void {

@@ -1,6 +1,6 @@
 import type { ExternalIo } from '../../chip/peripherals/ports/external-io';
 import { BANK_SHIFT, BANKS, WRITE_ENABLE } from '../../chip/peripherals/ports/io-bank';
-import type { ChipServices, ExternalBus } from '../../chip/unit';
+import type { ChipServices, DataPort, ExternalBus } from '../../chip/unit';
 import { type Input, type IoPart, type IoRange, NO_ANSWER, type Socket } from '../part';
 import { bankOf, OFFSET } from './io-ranges';
 
@@ -60,6 +60,12 @@ export class IoBanks implements ExternalBus {
     if (!part) return;
     if (this.chip.state.control[bank] & WRITE_ENABLE) part.write!(address & OFFSET, value);
     else this.explainInhibit(bank);
+  }
+
+  dataPort(address: number, write: boolean): DataPort | null {
+    const bank = address >> BANK_SHIFT;
+    if (write && !(this.chip.state.control[bank] & WRITE_ENABLE)) return null;
+    return find((write ? this.writers : this.readers)[bank], address)?.dataPort?.(address & OFFSET) ?? null;
   }
 
   private explainInhibit(bank: number): void {

@@ -6,7 +6,7 @@ import type { ChipRevision } from '../../../chip/unit';
 import { hexBytes } from '../../../common/hex';
 import type { Dice } from '../dice';
 import { count, grouped, type Mode, shorter, type Tally } from '../mode';
-import { createInterpreter } from '../no-compiler';
+import { createInterpreter } from '../create-interpreter';
 import { listing, rowsMissing } from '../rows';
 import { byte, fields, listOf, oneOf, whole } from '../shape';
 import { Bench } from './execution';

@@ -57,6 +57,8 @@ export interface EnginesCase {
   readonly chip: ChipRevision;
   readonly flashKB: number;
   readonly ramKB: number;
+  /** Whether the board has the controllers of packet-idioms.ts. */
+  readonly ethernet?: boolean;
   readonly tuning: Tuning;
   /** Decides what memory holds, where the slices end, and what the host does between them. */
   readonly seed: number;
@@ -85,6 +87,7 @@ export const isEnginesCase = fields({
   chip: oneOf(CHIP_REVISIONS),
   flashKB: oneOf(MEMORY_KB),
   ramKB: oneOf(MEMORY_KB),
+  ethernet: optional(oneOf([true, false])),
   tuning: fields({
     translateAfter: byte,
     hotAfter: whole(1, 1e6),

@@ -1,3 +1,4 @@
+import type { UnitWithContents } from '../../../chip/paged-bytes';
 import { hex } from '../../../common/hex';
 import type { Contender, Observation } from './contender';
 
@@ -41,11 +42,13 @@ export function stateDifference(reference: Contender, other: Contender): string 
     const at = firstDifference(bytes, actual);
     if (at >= 0) return contrast(`${name}[${hex(at, 5)}]`, hex(bytes[at]), other, hex(actual[at])) + when;
   }
-  for (const [name, { state }] of reference.system.context.units) {
-    const [expected, actual] = [state, other.system.context.units.get(name)!.state].map((each) =>
-      JSON.stringify(each),
-    );
+  for (const [name, unit] of reference.system.context.units) {
+    const units: UnitWithContents[] = [unit, other.system.context.units.get(name)!];
+    const [expected, actual] = units.map(({ state }) => JSON.stringify(state));
     if (expected !== actual) return contrast(`The state of ${name}`, expected, other, actual) + when;
+    const [bytes, others] = units.map(({ contents }) => contents?.read(0, contents.length));
+    const at = bytes && others ? firstDifference(bytes, others) : -1;
+    if (at >= 0) return contrast(`${name}[${hex(at, 4)}]`, hex(bytes![at]), other, hex(others![at])) + when;
   }
   return null;
 }

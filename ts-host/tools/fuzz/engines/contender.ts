@@ -8,6 +8,7 @@ import { Dice } from '../dice';
 import { addressesOf } from '../registers';
 import { type EnginesCase, type Setting, START_REGISTERS } from './case';
 import { link, type LinkedRoutine } from './link';
+import { CONTROLLERS } from './packet-idioms';
 import { PROBE_BANK } from './system-idioms';
 import { TWIN_XPC } from './world';
 
@@ -41,7 +42,12 @@ export class Contender {
       { kind: 'flash', sizeKB: subject.flashKB, select: 0 },
       { kind: 'ram', sizeKB: subject.ramKB, select: 1 },
     ] as const;
-    const options = { board: { chip: subject.chip, crystalHz: CRYSTAL_HZ, memories }, engine, stayOn: true };
+    const parts = subject.ethernet ? CONTROLLERS : [];
+    const options = {
+      board: { chip: subject.chip, crystalHz: CRYSTAL_HZ, memories, parts },
+      engine,
+      stayOn: true,
+    };
     return new Contender(subject, engine, await buildMachine(options, { ...subject.tuning, compiler }));
   }
 
@@ -51,7 +57,7 @@ export class Contender {
     readonly machine: Machine,
   ) {
     const { memory, runner } = (this.system = systemOf(machine));
-    runner.skipsIdleLoops = engine !== 'interpreter';
+    runner.skipsIdleLoops = runner.bursts.enabled = engine !== 'interpreter';
     this.symbols = addressesOf(this.system);
     for (const { bytes } of memory.chips) fillWithNoise(bytes, subject.seed);
     this.applySettings();

@@ -4,11 +4,12 @@ import { bytesOf } from '../rows';
 import { ACTION_NAMES, type EnginesCase, MEMORY_KB, type Routine, START_REGISTERS } from './case';
 import { DATA_IDIOMS, variant, witness } from './data-idioms';
 import { FLOW_IDIOMS } from './flow-idioms';
+import { packet } from './packet-idioms';
 import { PROBE, SEAM_ROUTINE, SYSTEM_IDIOMS } from './system-idioms';
 import { World } from './world';
 import { type Idiom, type Program, Writer } from './writer';
 
-const IDIOMS = { ...DATA_IDIOMS, ...FLOW_IDIOMS, ...SYSTEM_IDIOMS };
+const IDIOMS = { ...DATA_IDIOMS, ...FLOW_IDIOMS, ...SYSTEM_IDIOMS, packet };
 
 /** The share of programs that use an idiom. Leaving most out lets the rest meet more often, and run longer. */
 const USUAL_SHARE = 0.2;
@@ -43,6 +44,7 @@ function chooseIdioms(dice: Dice, world: World): Idiom[] {
     ...SHARES,
     userMode: world.hasUserMode ? 1 : 0.03,
     crossSeam: world.seam === null ? 0 : 1,
+    packet: world.hasEthernet ? 1 : 0,
     programFlash: world.rootIsFlash ? 0.4 : 0,
   };
   return (Object.keys(IDIOMS) as (keyof typeof IDIOMS)[]).flatMap((name) => {
@@ -142,6 +144,7 @@ export function generateCase(dice: Dice): EnginesCase {
     chip: is3000A ? '3000a' : '3000',
     flashKB: dice.pick(MEMORY_KB),
     ramKB: dice.pick(MEMORY_KB),
+    ethernet: world.hasEthernet,
     tuning: {
       translateAfter: dice.pick([0, 0, 1, 3]),
       hotAfter: dice.pick([1, 3, 8, 8, 20, 20, 50]),

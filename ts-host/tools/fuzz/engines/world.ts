@@ -2,6 +2,7 @@
 import { XPC_WINDOW } from '../../../../as-core/layout';
 import type { Dice } from '../dice';
 import type { Setting } from './case';
+import { controllerBanks } from './packet-idioms';
 
 const KB = 0x400;
 const PAGE = 0x1000;
@@ -28,6 +29,7 @@ export class World {
   readonly rootIsFlash: boolean;
   readonly hasUserMode: boolean;
   readonly timerInterrupts: boolean;
+  readonly hasEthernet: boolean;
 
   /** Multiples of 1 KB with nothing near them yet. */
   private freeEdges: number[];
@@ -73,6 +75,8 @@ export class World {
     this.hasUserMode = is3000A && dice.chance(0.35);
     if (this.hasUserMode) this.set('EDMR', 0xc0);
     if (is3000A) this.protect();
+    this.hasEthernet = dice.chance(0.12);
+    if (this.hasEthernet) this.settings.push(...controllerBanks(dice.byte()));
   }
 
   valueOf(name: string): number {

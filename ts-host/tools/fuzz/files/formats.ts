@@ -2,7 +2,7 @@ import { parseSymbols, readVariable } from '../../debug/symbols';
 import { parseFirmware } from '../../../firmware/formats/firmware';
 import { type Machine, systemOf } from '../../../machine/machine';
 import { loadUntrustedState, requireFit, saveState } from '../../../machine/snapshot/state';
-import { createInterpreter } from '../no-compiler';
+import { createInterpreter } from '../create-interpreter';
 import * as samples from './samples';
 
 /** A file's bytes are a string, one character each. */

@@ -4,7 +4,7 @@ import { disassemble, SDAS_PREAMBLE } from '../../../../translator/disassembler'
 import { hex, hexBytes } from '../../../common/hex';
 import { systemOf } from '../../../machine/machine';
 import { count, grouped, type Mode, shorter, type Tally } from '../mode';
-import { createInterpreter } from '../no-compiler';
+import { createInterpreter } from '../create-interpreter';
 import { writeRegisters } from '../registers';
 import { decodeBytes, listing, rowsMissing } from '../rows';
 import { byte, fields, listOf } from '../shape';
