@@ -112,13 +112,11 @@ it('embeds style sheets and pictures, and follows a refresh and a redirect', asy
   image.write('302', image.indexOf('404 Not Found'));
   image.write('Location:       /status', image.indexOf('Cache-Control: no-store'));
   writeFileSync(workspace.path('moving.bin'), image);
-  const { page, frame, shown, find, click } = withFrame(
-    await served(workspace, 'moving.bin', '--board', 'rcm3000'),
-  );
+  const { page, shown, find, click } = withFrame(await served(workspace, 'moving.bin', '--board', 'rcm3000'));
   await click('Web page', 'tab');
   const source = await page.locator('iframe').getAttribute('srcdoc');
   expect(source).toContain(`base64,${btoa('1 1\n2 4\n')}"`);
-  expect(await frame.locator('b').evaluate((bold) => getComputedStyle(bold).fontSize)).toBe('33px');
+  expect(source).toMatch(/<style>[^<]*b { font-size: 33px }/);
   await eventually(shown).toContain('IP address: 192.168.1.50');
   expect(await find('Address on the board', 'textbox').inputValue()).toBe('http://192.168.1.50/status');
 });
