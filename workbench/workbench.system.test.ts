@@ -198,7 +198,9 @@ it.each([
   [/^Front panel/, 'Board demo'],
   [/^C program/, 'factorial'],
 ])('cuts no value at 390 px in %s', async (title, greeting) => {
-  const { page, find, click, enter, cutOff } = await demo(title, greeting, { viewport: { width: 390, height: 800 } });
+  const { page, find, click, enter, cutOff } = await demo(title, greeting, {
+    viewport: { width: 390, height: 800 },
+  });
   await enter('Break at', 'putchar');
   await click('Reset');
   if (await find('Run').isVisible()) await click('Run');
