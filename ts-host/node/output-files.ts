@@ -49,7 +49,7 @@ export class OutputFiles {
   private readonly opened: OpenFile[] = [];
   private begun = false;
 
-  /** `role` is how a message names the file: "the firmware". */
+  /** `role` is how a message names the file: "the firmware". A file may be given the same one again. */
   protect(path: string, role: string): void {
     const stats = fs.statSync(path, { bigint: true, throwIfNoEntry: false });
     if (stats && !stats.isFile()) return;
@@ -57,7 +57,8 @@ export class OutputFiles {
     if (!isInherited(path) && fs.existsSync(dirname(path))) names.push(targetOf(path));
     for (const name of names) {
       const other = this.roles.get(name);
-      if (other !== undefined) throw new InputError(`${path} is ${other}, and cannot also be ${role}`);
+      if (other !== undefined && other !== role)
+        throw new InputError(`${path} is ${other}, and cannot also be ${role}`);
     }
     for (const name of names) this.roles.set(name, role);
   }

@@ -5,7 +5,7 @@ import { parseFirmware } from '../firmware/formats/firmware';
 import { flatten } from '../firmware/formats/image';
 import { type SymbolFile, SymbolTable } from '../tools/debug/symbols';
 import { PHYSICAL_SIZE } from '../tools/debug/symbols/address';
-import { disagreement, imageMisfit } from '../tools/debug/symbols/fit';
+import { disagreement, imageMisfit, initialiserOf, strayLine } from '../tools/debug/symbols/fit';
 import type { DebugInfo } from '../tools/debug/symbols/model';
 import { parseSymbolFile } from '../tools/debug/symbols/parse';
 import { SourceFiles } from './source-files';
@@ -56,9 +56,10 @@ function findStale(parsed: readonly Parsed[], imagePath: string, named: boolean)
   }
   const [newest, ...older] = parsed.filter((each) => !stale.has(each)).sort((a, b) => b.time - a.time);
   for (const each of older) {
-    const symbol = disagreement(each.table, newest.table);
+    const stray = strayLine(each.info, newest.info);
+    const symbol = disagreement(each.table, newest.table) ?? (stray && each.table.functionAt(stray.address));
     // A linker's list that has passed the test of the start-up code is sure about code, whatever the dates say.
-    const isSure = symbol?.kind === 'code' && each.table.find('gsinit') && !newest.table.find('gsinit');
+    const isSure = symbol?.kind === 'code' && initialiserOf(each.table) && !initialiserOf(newest.table);
     const [loser, winner] = isSure ? [newest, each] : [each, newest];
     if (symbol)
       stale.set(loser, `is stale: it does not match ${winner.file.name} on where ${symbol.name} is`);

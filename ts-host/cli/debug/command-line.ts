@@ -7,8 +7,9 @@ import type { Shell } from './shell';
 
 /** `info` is passed over, for those who are used to GDB. */
 export function parseLine(line: string): { command: ShellCommand; text: string } {
-  const [, word, text] = /^(?:(?:info|i)\s+)?([^\s/]*)\s*(.*)$/s.exec(line.trim())!;
-  const command = findCommand(word || text);
+  const [, info, word, text] = /^((?:info|i)\s+)?([^\s/]*)\s*(.*)$/s.exec(line.trim())!;
+  const asksForPoints = info && !text && /^(b|br|break|watch)$/.test(word);
+  const command = findCommand(asksForPoints ? 'points' : word || text);
   const isNeeded = /^(\[\/x\] )?[A-Z]/.test(command.takes ?? '');
   if (text ? !command.takes : isNeeded) throw new InputError(`Usage: ${usageOf(command)}`);
   return { command, text };

@@ -108,9 +108,9 @@ export class Debuggee {
       if (storage?.warning) front.notice(storage.warning);
       if (flags.loadState !== undefined) await loadSnapshot(machine, flags.loadState);
       debuggee = new Debuggee(machine, sources, path, { ...flags, symbols: [...paths] }, front, storage);
-      debuggee.protectInputs(debuggee.outside.files);
-      if (flags.loadState !== undefined)
-        debuggee.outside.files.protect(flags.loadState, 'the file of --load-state');
+      const { files } = debuggee.outside;
+      if (flags.pcap ?? flags.serial) debuggee.protectInputs(files);
+      if (flags.loadState !== undefined) files.protect(flags.loadState, 'the file of --load-state');
       await debuggee.outside.connect(flags);
     } catch (error) {
       storage?.release();

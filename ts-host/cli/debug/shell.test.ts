@@ -63,7 +63,7 @@ it('takes C expressions, and refuses a condition when it is set', async () => {
 
 it('stops once at a tbreak, and shows each display at each stop where it is in scope', async () => {
   const stdout = await passing(
-    'tbreak shapes.c:24; c; display below * 10; display /x balance; points; until main+0; undisplay 2; display',
+    'tbreak shapes.c:24; c; display below * 10; display /x balance; info break; until main+0; undisplay 2; display',
   );
   expect(stdout.match(/^\d: .*/gm)).toEqual([
     '1: below * 10 = 10',
@@ -89,7 +89,7 @@ it("sets a part's control and reads its readings, also in the past", async () =>
     '--board',
     'board.json',
   );
-  expect(stdout).toMatch(/DS1.on = true\nS1 +button +pressed = true +controls: pressed\n/);
+  expect(stdout).toMatch(/DS1.on = true\nS1 \(button\)\n +readings: pressed = true\n +controls: pressed\n/);
   expect((await debug('set S1.held = 1', copier, '--board', 'board.json')).stderr).toMatch(/S1.*pressed/);
 });
 

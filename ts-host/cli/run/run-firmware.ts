@@ -1,7 +1,7 @@
 import { InputError } from '../../common/errors';
 import { OutputFiles } from '../../node/output-files';
 import type { RunFlags } from './flags';
-import { imageFor } from '../build/image-for';
+import { imageFor, isSourceFile } from '../build/image-for';
 import { openMachine } from '../open-machine';
 import { tellNotices } from '../messages';
 import { attachAnalysis } from './features/analysis';
@@ -73,7 +73,7 @@ export async function runFirmware(file: string | undefined, flags: RunFlags): Pr
   const files = new OutputFiles();
   const session = new RunSession(machine, files);
   try {
-    if (file !== undefined) files.protect(file, 'the firmware');
+    if (file !== undefined) files.protect(file, isSourceFile(file) ? 'a source file' : 'the firmware');
     for (const attach of FEATURES) await attach(session, flags, path);
     await attachAnalysis(session, flags, path ?? flags.flash ?? 'boot');
     attachExpectations(session, flags);

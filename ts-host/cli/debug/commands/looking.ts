@@ -72,13 +72,17 @@ function undisplay({ displays }: Shell, text: string): void {
 
 function showParts({ debug: { machine }, printAll }: Shell, name: string): void {
   const parts = name ? [findPart(machine, name)] : Object.values(machine.parts);
-  const rows = parts.map((part) => [
-    part.name,
-    part.type,
-    part.readings.map((reading) => `${reading} = ${readingText(part.get(reading))}`).join(', '),
-    part.controls.length > 0 ? `controls: ${part.controls.join(', ')}` : '',
+  const listed = (title: string, items: readonly string[]): string[] =>
+    items.length > 0 ? [`  ${title}: ${items.join(', ')}`] : [];
+  const lines = parts.flatMap((part) => [
+    `${part.name} (${part.type})`,
+    ...listed(
+      'readings',
+      part.readings.map((each) => `${each} = ${readingText(part.get(each))}`),
+    ),
+    ...listed('controls', part.controls),
   ]);
-  printAll(columnLines(rows), 'The board has no parts.');
+  printAll(lines, 'The board has no parts.');
 }
 
 function showIo({ debug, terms, printAll }: Shell, text: string): void {

@@ -1,7 +1,7 @@
 // Whether debug files belong to an image, and a source to the debug files. None of them holds a checksum.
 import { decode, instructionOf } from '../../../../translator/decoder';
 import { addressText, imageOffsetOf, keyOf } from './address';
-import type { SymbolInfo } from './model';
+import type { DebugInfo, LineEntry, SymbolInfo } from './model';
 import type { SymbolTable } from './symbol-table';
 
 const [CALL, JP, RST28] = [0xcd, 0xc3, 0xef];
@@ -29,6 +29,10 @@ function isCalled(image: Uint8Array, { address: { logical } }: SymbolInfo): bool
   );
 }
 
+/** SDCC's, or that of our own runtime. Only the linker's lists name it. */
+export const initialiserOf = (table: SymbolTable): SymbolInfo | undefined =>
+  table.find('gsinit') ?? table.find('__r3k_initialise');
+
 /** What shows that one file's table is not of this image, which a reset maps from 0. */
 export function imageMisfit(
   table: SymbolTable,
@@ -41,7 +45,7 @@ export function imageMisfit(
   if (main?.kind === 'code' && !isInImage(main) && !table.functions.some(isInImage))
     return `main at ${addressText(main.address)} lies beyond the image`;
   // SDCC's start-up code calls both, and the second lies after all the program's code.
-  const gsinit = table.find('gsinit');
+  const gsinit = initialiserOf(table);
   const unreached =
     gsinit && main && [main, gsinit].find((each) => each.address.xpc === undefined && !isCalled(image, each));
   if (unreached) return `nothing calls ${unreached.name} at ${addressText(unreached.address)}`;
@@ -71,6 +75,15 @@ export function disagreement(a: SymbolTable, b: SymbolTable): SymbolInfo | undef
     if (other && ![...keys].some((key) => other.has(key))) return a.find(name);
   }
   return undefined;
+}
+
+/** A line of `a` that begins where none of `b` does. One file may list fewer than another of its build, but no others. */
+export function strayLine(a: DebugInfo, b: DebugInfo): LineEntry | undefined {
+  const beyond = ({ lines }: DebugInfo, other: DebugInfo): LineEntry | undefined => {
+    const starts = new Set(other.lines.map(({ address }) => keyOf(address)));
+    return lines.find(({ address }) => !starts.has(keyOf(address)));
+  };
+  return a.entriesOnly || b.entriesOnly || !beyond(b, a) ? undefined : beyond(a, b);
 }
 
 /** The functions that begin in a file, with the line of each. */
