@@ -6,7 +6,7 @@ import { chooseBoard, contradictions } from '../firmware/choose-board';
 import { inspectImage } from '../firmware/inspect-image';
 import { type FirmwareImage, parseFirmware } from '../firmware/formats/firmware';
 import type { Machine } from '../machine/machine';
-import { createMachine } from '../node/create-machine';
+import { createMachine } from '../machine/create-machine';
 import { readUserFile } from '../node/read-file';
 import { isBoardFile, type MachineFlags } from './machine-options';
 import { tell } from './messages';

@@ -4,7 +4,7 @@ import { ASSEMBLER_SPACE, disassembleImage } from '../tools/debug/trace/listing'
 import { InputError } from '../common/errors';
 import { hex } from '../common/hex';
 import { parseFirmware } from '../firmware/formats/firmware';
-import { createMachine } from '../node/create-machine';
+import { createMachine } from '../machine/create-machine';
 import { readUserFile } from '../node/read-file';
 import { openSymbols } from '../node/program-symbols';
 import { causeOf, codeOf } from '../node/system-error';

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { changedPages, PAGE_BYTES, PagedBytes } from '../chip/paged-bytes';
-import { createMachine } from '../node/create-machine';
+import { createMachine } from './create-machine';
 
 it("gives a card its image's size, and a snapshot brings back size and contents", async () => {
   const machine = await createMachine({ board: 'rcm3910' });

@@ -35,7 +35,7 @@ export interface CoreExports {
   mixChecksum(start: number, end: number): void;
   samePages(a: number, b: number): number;
   pageFill(page: number): number;
-  enterInterrupt(vector: number, priority: number, losesReturnAddress: boolean): void;
+  enterInterrupt(vector: number, priority: number, losesReturnAddress: number): void;
 }
 
 let compiled: Promise<WebAssembly.Module> | undefined;

@@ -9,7 +9,7 @@ import { inspectImage } from '../../firmware/inspect-image';
 import { plugSimif } from '../../machine/attach-simif';
 import { type Machine, systemOf } from '../../machine/machine';
 import { BuildError } from '../../node/build/build-error';
-import { createMachine } from '../../node/create-machine';
+import { createMachine } from '../../machine/create-machine';
 import { readUserFile } from '../../node/read-file';
 import type { Checks } from '../../tools/checks';
 import type { SymbolTable } from '../../tools/debug/symbols';

@@ -4,7 +4,7 @@ import type { BoardDescription } from '../../boards/description';
 import { InputError } from '../../common/errors';
 import { parseFirmware } from '../../firmware/formats/firmware';
 import { BuildError } from '../../node/build/build-error';
-import { createMachine } from '../../node/create-machine';
+import { createMachine } from '../../machine/create-machine';
 import { openSymbols, type SymbolChoice } from '../../node/program-symbols';
 import { readUserFile } from '../../node/read-file';
 import { findSymbolFiles } from '../../node/symbol-files';

@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { createMachine } from '../../node/create-machine';
+import { createMachine } from '../../machine/create-machine';
 import { parseFirmware } from './firmware';
 
 const bytesOf = (text) => Buffer.from(text, 'latin1');

@@ -68,28 +68,35 @@ export class Runner {
   }
 
   run(limits: Limits): StopCause {
-    const { core, scheduler } = this;
     this.stopCause = null;
     this.cutShort = false;
     this.running = true;
     try {
       for (;;) {
-        this.catchUp();
-        if (this.pendingReset) this.performReset();
-        if (this.stopCause || this.cutShort) return this.stopCause ?? LIMIT;
-        const reached =
-          core.cyclesBeforeSlice >= limits.cycles ||
-          core.instructionsBeforeSlice >= limits.instructions ||
-          scheduler.now >= limits.tick;
-        if (reached) return LIMIT;
-        const interruptDue = this.isInterruptDue;
-        if (this.cpuHeld) this.letTimePass(limits);
-        else if (interruptDue && !core.memory.get(L.INTERRUPTS_HELD)) this.enterInterrupt();
-        else this.runSlice(limits, interruptDue);
+        const cause = this.takeTurn(limits);
+        if (cause) return cause;
       }
     } finally {
       this.running = false;
     }
+  }
+
+  /** Apart from `run`, since V8 optimises a function that returns better than a loop that does not. */
+  private takeTurn(limits: Limits): StopCause | null {
+    const { core, scheduler } = this;
+    this.catchUp();
+    if (this.pendingReset) this.performReset();
+    if (this.stopCause || this.cutShort) return this.stopCause ?? LIMIT;
+    const reached =
+      core.cyclesBeforeSlice >= limits.cycles ||
+      core.instructionsBeforeSlice >= limits.instructions ||
+      scheduler.now >= limits.tick;
+    if (reached) return LIMIT;
+    const interruptDue = this.isInterruptDue;
+    if (this.cpuHeld) this.letTimePass(limits);
+    else if (interruptDue && !core.memory.get(L.INTERRUPTS_HELD)) this.enterInterrupt();
+    else this.runSlice(limits, interruptDue);
+    return null;
   }
 
   /** Ends the run after the current instruction. The first cause stands. */
@@ -204,7 +211,7 @@ export class Runner {
       if (watchers[i].losesReturnAddress?.()) losesReturnAddress = true;
     }
     const vector = line.vector(core.memory.get(L.IIR), core.memory.get(L.EIR));
-    core.exports.enterInterrupt(vector, priority, losesReturnAddress);
+    core.exports.enterInterrupt(vector, priority, losesReturnAddress ? 1 : 0);
     const clocks = core.clocksUsed;
     core.closeSlice();
     for (let i = 0; i < watchers.length; i++) watchers[i].entered?.(line, clocks);

@@ -210,7 +210,9 @@ export function sendRequest(
       reader.hasEnded = true;
       if (!isDone) parse();
     },
-    onClose: (error) => finish(error ?? new NetworkError('The connection was closed')),
+    onClose(error) {
+      if (!isDone) finish(error ?? new NetworkError('The connection was closed'));
+    },
   });
   return () => {
     if (isDone) return;

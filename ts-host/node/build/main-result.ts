@@ -26,7 +26,7 @@ function ending(before: string): string {
   const mark = before.lastIndexOf('#line ');
   const [first, ...rest] = before.slice(mark).split('\n');
   const line = parseInt(first.slice('#line '.length)) + rest.length - 1;
-  return `\n#pragma disable_warning 126\n#line ${line}\n;return 0;`;
+  return `\n#pragma disable_warning 126\n#line ${line}\nreturn 0;`;
 }
 
 /** Takes preprocessed C, and keeps every line where it was. */

@@ -355,12 +355,12 @@ export abstract class Dp8390<Own extends object> {
     if (curr < pstart || curr >= pstop || pages >= Math.min(free, ring)) return false;
 
     const next = pstart + ((curr - pstart + pages) % ring);
-    const bytes = new Uint8Array(HEADER_BYTES + length);
+    const bytes = withCrc(frame, HEADER_BYTES);
     bytes.set([status, next, length, length >> 8]);
-    bytes.set(withCrc(frame), HEADER_BYTES);
     for (let page = 0; page < pages; page++) {
       const at = ((pstart + ((curr - pstart + page) % ring)) << 8) - RAM_START;
-      if (at >= 0 && at < contents.length) contents.write(at, bytes.subarray(page << 8, (page + 1) << 8));
+      if (at < 0 || at >= contents.length) continue;
+      contents.overwrite(at, pages === 1 ? bytes : bytes.subarray(page << 8, (page + 1) << 8));
     }
     state.curr = next;
     state.rsr = status;

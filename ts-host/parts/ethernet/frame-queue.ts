@@ -19,29 +19,36 @@ export class FrameQueue implements Unit {
 
   /** The bytes of the first frame. */
   get firstLength(): number {
-    const [low, high] = this.copy(0, LENGTH_BYTES);
-    return low | (high << 8);
+    return this.contents.get(this.placeOf(0)) | (this.contents.get(this.placeOf(1)) << 8);
   }
 
   /** False if there is no room. */
   push(frame: Uint8Array): boolean {
-    if (this.state.bytes + LENGTH_BYTES + frame.length > this.contents.length) return false;
-    this.append(Uint8Array.of(frame.length, frame.length >> 8));
-    this.append(frame);
-    this.state.frames++;
+    const { state, contents } = this;
+    if (state.bytes + LENGTH_BYTES + frame.length > contents.length) return false;
+    contents.set(this.placeOf(state.bytes++), frame.length & 0xff);
+    contents.set(this.placeOf(state.bytes++), frame.length >> 8);
+    this.forEachPart(state.bytes, frame, (at, part) => contents.overwrite(at, part));
+    state.bytes += frame.length;
+    state.frames++;
     return true;
   }
 
+  /** It blanks what it takes, so that an empty queue takes no room in a snapshot. */
   shift(): Uint8Array {
     const { state, contents } = this;
-    const frame = this.copy(LENGTH_BYTES, this.firstLength);
-    state.start = (state.start + LENGTH_BYTES + frame.length) % contents.length;
+    const frame = new Uint8Array(this.firstLength);
+    for (let offset = 0; offset < LENGTH_BYTES; offset++) contents.set(this.placeOf(offset), 0);
+    this.forEachPart(LENGTH_BYTES, frame, (at, part) => {
+      contents.readInto(at, part);
+      contents.erase(at, part.length);
+    });
+    state.start = this.placeOf(LENGTH_BYTES + frame.length);
     state.bytes -= LENGTH_BYTES + frame.length;
-    if (--state.frames <= 0) this.clear();
+    if (--state.frames <= 0) state.start = state.bytes = state.frames = 0;
     return frame;
   }
 
-  /** An empty queue takes no room in a snapshot. */
   clear(): void {
     this.state = { start: 0, bytes: 0, frames: 0 };
     this.contents.erase();
@@ -50,22 +57,16 @@ export class FrameQueue implements Unit {
   /** Frames on the wire outlast a reset of the board. */
   reset(): void {}
 
-  private append(bytes: Uint8Array): void {
-    const { state, contents } = this;
-    const at = (state.start + state.bytes) % contents.length;
-    contents.write(at, bytes.subarray(0, contents.length - at));
-    contents.write(0, bytes.subarray(contents.length - at));
-    state.bytes += bytes.length;
+  private placeOf(offset: number): number {
+    return (this.state.start + offset) % this.contents.length;
   }
 
-  private copy(offset: number, length: number): Uint8Array {
-    const { contents } = this;
-    const at = (this.state.start + offset) % contents.length;
-    const beforeEnd = contents.length - at;
-    if (length <= beforeEnd) return contents.read(at, length);
-    const bytes = new Uint8Array(length);
-    bytes.set(contents.read(at, beforeEnd));
-    bytes.set(contents.read(0, length - beforeEnd), beforeEnd);
-    return bytes;
+  /** Cuts a frame in two if it lies across the ring's end. */
+  private forEachPart(offset: number, frame: Uint8Array, visit: (at: number, part: Uint8Array) => void): void {
+    const at = this.placeOf(offset);
+    const beforeEnd = this.contents.length - at;
+    if (frame.length <= beforeEnd) return visit(at, frame);
+    visit(at, frame.subarray(0, beforeEnd));
+    visit(0, frame.subarray(beforeEnd));
   }
 }

@@ -19,10 +19,13 @@ function crcRegister(bytes: Uint8Array, length: number): number {
   return crc;
 }
 
-export function withCrc(frame: Uint8Array): Uint8Array {
-  const whole = new Uint8Array(frame.length + CRC_BYTES);
-  whole.set(frame);
-  new DataView(whole.buffer).setInt32(frame.length, ~crcRegister(frame, frame.length), true);
+/** `headerBytes` leaves room in front. */
+export function withCrc(frame: Uint8Array, headerBytes = 0): Uint8Array {
+  const end = headerBytes + frame.length;
+  const whole = new Uint8Array(end + CRC_BYTES);
+  whole.set(frame, headerBytes);
+  const crc = ~crcRegister(frame, frame.length);
+  for (let at = 0; at < CRC_BYTES; at++) whole[end + at] = crc >> (8 * at);
   return whole;
 }
 

@@ -1,1 +1,0 @@
-export { createMachine } from '../machine/create-machine';
