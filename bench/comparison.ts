@@ -1,4 +1,4 @@
-import type { Rom } from '../test-roms/catalog';
+import { findRom, type Rom } from '../test-roms/catalog';
 import type { EngineName } from '../ts-host/machine/run/engines';
 import type { BenchContext } from './context';
 import { engineRunner, isInstalled, nativeRunner, sz80Runner, type EngineRun } from './runners';
@@ -10,7 +10,7 @@ export function figure<T>(runs: readonly T[] | undefined, measure: (run: T) => n
 }
 
 /** Ratios compare work done, since simulators count a block move's instructions differently. */
-function passRate(runs: readonly Run[] | undefined): Figure | undefined {
+export function passRate(runs: readonly Run[] | undefined): Figure | undefined {
   return figure(runs, ({ passes, seconds }) => passes / seconds);
 }
 
@@ -19,10 +19,39 @@ export function sampleEngine(context: BenchContext, rom: Rom, engine: EngineName
   return sampleRuns(context, engineRunner(context, rom, engine));
 }
 
+const sampled = new Map<string, Promise<EngineRun[]>>();
+
+/** For figures that several tables share. */
+export function sampleEngineOnce(context: BenchContext, rom: Rom, engine: EngineName): Promise<EngineRun[]> {
+  const key = `${rom.name} ${engine}`;
+  if (!sampled.has(key)) sampled.set(key, sampleEngine(context, rom, engine));
+  return sampled.get(key)!;
+}
+
+/** Each workload of a group does the work of `integer`, and something beside it. */
+export async function compareWithBare(context: BenchContext, group: string): Promise<Row[]> {
+  const roms = context.workloads(group);
+  const rows: Row[] = [];
+  for (const engine of roms.length > 0 ? context.engines : []) {
+    const bare = await sampleEngine(context, findRom('integer'), engine);
+    for (const rom of roms) {
+      const busy = await sampleEngine(context, rom, engine);
+      rows.push({
+        workload: rom.name,
+        engine,
+        MIPS: figure(busy, (run) => run.mips),
+        bare: figure(bare, (run) => run.mips),
+        'share of work done': ratio(passRate(busy), passRate(bare)),
+      });
+    }
+  }
+  return rows;
+}
+
 /** One workload on each engine and, with `native`, against the same C built for this computer. */
 async function compareEngines(context: BenchContext, rom: Rom, { native = false } = {}): Promise<Row> {
   const runs: Partial<Record<EngineName, EngineRun[]>> = {};
-  for (const engine of context.engines) runs[engine] = await sampleEngine(context, rom, engine);
+  for (const engine of context.engines) runs[engine] = await sampleEngineOnce(context, rom, engine);
   const withSz80 = context.peers && rom.workload?.portable && isInstalled('sz80');
   const sz80 = withSz80 ? await sampleRuns(context, sz80Runner(context, rom)) : undefined;
   const withNative = context.peers && native && runs.jit && isInstalled('gcc');
@@ -33,6 +62,7 @@ async function compareEngines(context: BenchContext, rom: Rom, { native = false 
     sz80: figure(sz80, (run) => run.mips),
     'blocks/sz80': ratio(passRate(runs.blocks), passRate(sz80)),
     'jit/sz80': ratio(passRate(runs.jit), passRate(sz80)),
+    'jit/blocks': ratio(passRate(runs.jit), passRate(runs.blocks)),
     'jit/interpreter': ratio(passRate(runs.jit), passRate(runs.interpreter)),
     'native/jit': ratio(passRate(compiled), passRate(runs.jit)),
     'jit MHz': figure(runs.jit, ({ cycles, seconds }) => cycles / seconds / 1e6)?.value,

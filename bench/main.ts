@@ -16,10 +16,7 @@ function positive(text: string): number {
 }
 
 const command = new Command('npm run bench --')
-  .argument(
-    '[filters...]',
-    'parts of the names of workloads or groups, or start-up or warm-up (default: all)',
-  )
+  .argument('[filters...]', 'parts of the names of workloads, groups or files in bench/rows (default: all)')
   .addOption(
     new Option('-e, --engines <names...>', 'the engines to run').choices(ENGINE_NAMES).default(ENGINE_NAMES),
   )

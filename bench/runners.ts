@@ -46,13 +46,18 @@ export function engineRunner(context: BenchContext, rom: Rom, engine: EngineName
   });
 }
 
+/** Runs an image of SDCC's to its exit. */
+export function runSz80(image: string): string {
+  const commands = [`break ${EXIT_LOOP}`, 'run', 'state', 'quit'].flatMap((command) => ['-e', command]);
+  const args = ['-t', 'R3KA', '-b', ...commands, image];
+  // It takes an open standard input for a user who wants to stop the run.
+  return spawnSync('sz80', args, { stdio: ['ignore', 'pipe', 'ignore'], encoding: 'latin1' }).stdout;
+}
+
 /** Its time is the one that it reports itself, which leaves out its start-up, as ours does. */
 export function sz80Runner(context: BenchContext, rom: Rom): Runner<SimulatorRun> {
   return checked(rom, async (passes) => {
-    const commands = [`break ${EXIT_LOOP}`, 'run', 'state', 'quit'].flatMap((command) => ['-e', command]);
-    const args = ['-t', 'R3KA', '-b', ...commands, writeWorkload(context, rom, passes)];
-    // It takes an open standard input for a user who wants to stop the run.
-    const { stdout } = spawnSync('sz80', args, { stdio: ['ignore', 'pipe', 'ignore'], encoding: 'latin1' });
+    const stdout = runSz80(writeWorkload(context, rom, passes));
     const report = /words read from .*\n([^]*?)\r\nStop at [^]*Host usage: ([\d.]+)[^]*Inst= (\d+)/.exec(
       stdout,
     );

@@ -22,17 +22,23 @@ const RUN = `async (firmware) => {
   await machine.runAsync();
   const seconds = (performance.now() - start) / 1000;
   const { mips, hostSeconds } = machine.stats;
-  return { output, seconds, mips: (mips * hostSeconds) / seconds };
+  const bytes = performance.getEntriesByType('resource').reduce((sum, file) => sum + file.decodedBodySize, 0);
+  return { output, seconds, mips: (mips * hostSeconds) / seconds, bytes };
 }`;
 
+interface PageRun extends SimulatorRun {
+  /** All that the page has downloaded, uncompressed. */
+  readonly bytes: number;
+}
+
 /** Each run has a fresh page, and so compiles anew, as a fresh Node process does. */
-function pageRunner(browser: Browser, url: string, rom: Rom): Runner<SimulatorRun> {
+function pageRunner(browser: Browser, url: string, rom: Rom): Runner<PageRun> {
   return checked(rom, async (passes) => {
     const page = await browser.newPage();
     try {
       await page.goto(url);
       const firmware = JSON.stringify(toIntelHex(workloadImage(rom, passes)));
-      return { ...(await page.evaluate<SimulatorRun>(`(${RUN})(${firmware})`)), passes };
+      return { ...(await page.evaluate<PageRun>(`(${RUN})(${firmware})`)), passes };
     } finally {
       await page.close();
     }
@@ -49,12 +55,15 @@ export async function measure(context: BenchContext): Promise<Table[]> {
       const inNode = await sampleRuns(context, engineRunner(context, rom, 'jit'));
       const runner = pageRunner(browser, server.url, rom);
       const inPage = (await sample(context.samples, () => runner(inNode[0].passes))).results;
-      const [node, chromium] = [inNode, inPage].map((runs) => figure(runs, (run) => run.mips));
+      const [node, chromium] = [inNode, inPage].map((runs: readonly SimulatorRun[]) =>
+        figure(runs, (run) => run.mips),
+      );
       rows.push({
         workload: rom.name,
         Node: node,
         Chromium: chromium,
         'Chromium/Node': ratio(chromium, node),
+        'download MB': inPage[0].bytes / 1e6,
       });
     }
   } finally {

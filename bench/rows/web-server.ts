@@ -1,9 +1,10 @@
 import { fileURLToPath } from 'node:url';
 import { runTool } from '../../test-roms/build/tools';
+import { listRoms } from '../../test-roms/catalog';
 import type { EngineName } from '../../ts-host/machine/run/engines';
-import { figure } from '../comparison';
+import { figure, sampleEngineOnce } from '../comparison';
 import type { BenchContext } from '../context';
-import { ratio, type Row, type Table } from '../table';
+import { type Cell, geometricMeans, ratio, type Row, type Table } from '../table';
 
 const RUN_WEB_SERVER = fileURLToPath(new URL('../run-web-server.js', import.meta.url));
 const IMAGE = fileURLToPath(new URL('../../test-roms/images/web-server-fixed.bin', import.meta.url));
@@ -26,8 +27,16 @@ async function sampleServer(
   return runs;
 }
 
+async function mipsOfCompiledC(context: BenchContext): Promise<Cell> {
+  const rows: Row[] = [];
+  for (const rom of listRoms().filter(({ workload }) => workload?.group === 'compiled-c'))
+    rows.push({ mips: figure(await sampleEngineOnce(context, rom, 'jit'), ({ mips }) => mips) });
+  return geometricMeans(rows).mips;
+}
+
 export async function measure(context: BenchContext): Promise<Table[]> {
   if (!context.wants('web-server')) return [];
+  const compiledC = await mipsOfCompiledC(context);
   const row = async (seconds: number, peer?: ServerRun[]): Promise<Row> => {
     const runs = await sampleServer(context, 'jit', seconds);
     const [jit, blocks] = [runs, peer].map((each) => figure(each, ({ mips }) => mips));
@@ -37,6 +46,7 @@ export async function measure(context: BenchContext): Promise<Table[]> {
       blocks,
       jit,
       'jit/blocks': ratio(jit, blocks),
+      'share of compiled C': ratio(jit, compiledC),
       'jit peak MB': peak,
     };
   };
