@@ -57,5 +57,7 @@ export default defineConfig([
     entry: { r3k: 'ts-host/cli/main.ts', 'test-worker': 'ts-host/cli/test/worker.ts' },
     banner: { js: '#!/usr/bin/env node' },
     inject: ['ts-host/cli/plain-run.ts'],
+    // Less to parse. The names stay, for stack traces.
+    minifyWhitespace: true,
   },
 ]);

@@ -164,16 +164,25 @@ export function inspectImage(image: FirmwareImage): ImageReport {
 
   const idBlock = idBlockClue(flat);
   const clues = [...(idBlock ? [idBlock] : []), ...(build ? cluesOfBuild(build) : [])];
-  const deciding = idBlock ? [idBlock] : clues;
+  return {
+    kind,
+    ranges,
+    clues: clues.map(({ text }) => text),
+    // Checking every preset would be a fifth of a short run's time, and most runs never ask.
+    get boards() {
+      const fitting = fittingBoards(idBlock ? [idBlock] : clues, end, build);
+      return fitting.slice(0, clues.length > 0 ? undefined : 1).map(({ name }) => name);
+    },
+    build,
+  };
+}
+
+function fittingBoards(clues: readonly Clue[], imageEnd: number, build?: DynamicCBuild): BoardSpec[] {
   const storage = build?.storage ?? [];
   // Modules that share an Ethernet wiring differ in RAM, and an image for the smaller runs on the larger.
   const room = ({ description }: Preset): number =>
     build?.ethernet.length ? description.memories.find(({ kind }) => kind === 'ram')!.sizeKB : 0;
-  const fitting = PRESETS.toSorted(
-    (a, b) => storageCount(b, storage) - storageCount(a, storage) || room(b) - room(a),
-  )
+  return PRESETS.toSorted((a, b) => storageCount(b, storage) - storageCount(a, storage) || room(b) - room(a))
     .map(({ description }) => checkDescription(description))
-    .filter((board) => end <= flashBytes(board) && deciding.every(({ fits }) => fits?.(board) ?? true));
-  const boards = fitting.slice(0, clues.length > 0 ? undefined : 1).map(({ name }) => name);
-  return { kind, ranges, clues: clues.map(({ text }) => text), boards, build };
+    .filter((board) => imageEnd <= flashBytes(board) && clues.every(({ fits }) => fits?.(board) ?? true));
 }

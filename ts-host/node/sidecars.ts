@@ -1,7 +1,7 @@
 // Hidden files that a process keeps beside a stored file: its lock and its draft. Each bears its owner's identity,
 // so that those of a process that was killed can be told, and cleared away.
-import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
 import { codeOf } from './system-error';
 
@@ -34,8 +34,10 @@ function isAlive(pid: number, start: number): boolean {
 
 function stemOf(target: string): string {
   const name = basename(target);
-  const fits = Buffer.byteLength(name) <= MAX_STEM_BYTES;
-  return `.${fits ? name : createHash('sha1').update(name).digest('hex')}.r3k-`;
+  if (Buffer.byteLength(name) <= MAX_STEM_BYTES) return `.${name}.r3k-`;
+  // It is slow to load, and hardly any run needs it.
+  const { createHash } = createRequire(import.meta.url)('node:crypto') as typeof import('node:crypto');
+  return `.${createHash('sha1').update(name).digest('hex')}.r3k-`;
 }
 
 export function ownSidecar(target: string, kind: SidecarKind): string {

@@ -24,6 +24,14 @@ it.each([
   expect(await r3k(['run', file], 'A')).toMatchObject({ status, stdout: expect.stringContaining(text) });
 });
 
+it('refuses a main whose last statement lacks its semicolon', async () => {
+  const file = source('slip.c', 'int n;', 'int main(void) { n = 1 }');
+  expect(await r3k(['build', file])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('slip.c:2'),
+  });
+});
+
 it('says so if SDCC is missing', async () => {
   const env = { ...process.env, SDCC: path('no-sdcc') };
   const { ended } = start(['build', source('any.c', 'int main(void) { return 0; }')], { env });

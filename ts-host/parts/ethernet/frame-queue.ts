@@ -62,7 +62,11 @@ export class FrameQueue implements Unit {
   }
 
   /** Cuts a frame in two if it lies across the ring's end. */
-  private forEachPart(offset: number, frame: Uint8Array, visit: (at: number, part: Uint8Array) => void): void {
+  private forEachPart(
+    offset: number,
+    frame: Uint8Array,
+    visit: (at: number, part: Uint8Array) => void,
+  ): void {
     const at = this.placeOf(offset);
     const beforeEnd = this.contents.length - at;
     if (frame.length <= beforeEnd) return visit(at, frame);
