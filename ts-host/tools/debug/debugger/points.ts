@@ -167,6 +167,8 @@ export class Points {
 
   /** After the machine has moved unwatched, the values that it has now are no change. */
   resample(): void {
+    // A replay may enter the next checkpoint between an access and its confirmation.
+    if (this.hits.size > 0) return;
     for (const point of this.points.values()) point.resample?.();
   }
 

@@ -98,6 +98,8 @@ it('watches a value for a change, both ways, and a variable under a condition', 
   const { id } = debug.addWatchpoint('ticks & 2');
   const ticks = () => debug.evaluate('ticks').number;
   expect([debug.continue().change, ticks()]).toEqual([{ from: '0', to: '2' }, 2]);
+  expect([debug.reverseContinue().id, ticks()]).toEqual([id, 1]);
+  expect([debug.continue().id, ticks()]).toEqual([id, 2]);
   expect(debug.continue().reason).not.toBe('watchpoint');
   expect([debug.reverseContinue().change, ticks()]).toEqual([{ from: '0', to: '2' }, 1]);
   expect([debug.continue().id, ticks()]).toEqual([id, 2]);
