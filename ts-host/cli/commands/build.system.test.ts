@@ -102,3 +102,17 @@ it('tells two files of one name apart, with their statics, and leaves a stale .c
     stderr: expect.stringMatching(/two.cdb (does not match|is stale).*going on without it/),
   });
 });
+
+it('does not take the top of an endless loop for the end of its function', async () => {
+  const file = source(
+    'loop.c',
+    '#include <stdio.h>',
+    'void main(void) {',
+    '  for (;;) {',
+    '    getchar();',
+    '    getchar();',
+    '  }',
+    '}',
+  );
+  expect((await debug(file, 'start')).stdout).toContain('<main at loop.c:4>');
+});

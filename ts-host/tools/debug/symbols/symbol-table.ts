@@ -53,7 +53,7 @@ export class SymbolTable {
     this.#infos = infos;
     this.#ranges = { code: rangesOf('code'), data: rangesOf('data') };
     for (const { address, module } of definitions) if (module) this.#modules.set(keyOf(address), module);
-    this.#lines = new AddressIndex(this.#fromEntries(this.#mergeLines(renames)));
+    this.#lines = new AddressIndex(this.#fromEntries(this.#withoutEarlyEnds(this.#mergeLines(renames))));
     for (const symbol of all) if (!this.#byName.has(symbol.name)) this.#byName.set(symbol.name, symbol);
     this.symbols = all;
     this.functions = this.#ranges.code.items;
@@ -165,6 +165,27 @@ export class SymbolTable {
       merged.set(`${keyOf(address)} ${line} ${file}`, { file, line, address });
     }
     return [...merged.values()].sort((a, b) => a.line - b.line);
+  }
+
+  /** SDCC labels the top of a `for (;;)` that ends a function with the function's last line too. */
+  #withoutEarlyEnds(lines: readonly LineEntry[]): LineEntry[] {
+    const byOwner = new Map<SymbolInfo, LineEntry[]>();
+    for (const entry of lines) {
+      const owner = this.functionAt(entry.address);
+      if (owner) (byOwner.get(owner) ?? byOwner.set(owner, []).get(owner)!).push(entry);
+    }
+    const early = new Set<LineEntry>();
+    // They come in the order of their lines.
+    for (const entries of byOwner.values()) {
+      const { line: last, file } = entries.at(-1)!;
+      const ends = entries.filter((entry) => entry.line === last && entry.file === file);
+      const body = entries.filter(({ line }) => line < last).map(({ address }) => keyOf(address));
+      for (const end of ends.length > 1 ? ends : []) {
+        const key = keyOf(end.address);
+        if (body.includes(key) && body.some((other) => other > key)) early.add(end);
+      }
+    }
+    return lines.filter((entry) => !early.has(entry));
   }
 
   /** SDCC gives both ends of a function on one line the same label, and only the end's address is kept. */
