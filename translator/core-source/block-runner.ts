@@ -39,7 +39,7 @@ class PlainEffects extends SourceEffects {
 
   protected assign(slot: number, text: string): string {
     if (slot === L.PC) return `pc = ${text};`;
-    if (slot === L.XPC) this.stores.push('mapXpcWindow();');
+    if (slot === L.XPC) this.stores.push('inline.always(mapXpcWindow());');
     return `store<i32>(${slot}, ${text});`;
   }
 
@@ -54,13 +54,14 @@ class PlainEffects extends SourceEffects {
   }
 }
 
-const CHARGE_OP = `meter += 1 - (<i64>load<u8>(op, ${L.OP_CLOCKS}) << ${L.METER_SHIFT});`;
+/** An op is charged, and `op` moved past it, before its handler runs. So this field is read behind `op`. */
+const OPERAND = `load<i32>(op - ${L.OP_SIZE - L.OP_OPERAND})`;
 
 function handlerBody(instruction: Instruction): string {
   const effects = new PlainEffects();
   const { lines } = effects;
   const next = `<i32>load<u16>(block, ${L.BLOCK_END})`;
-  const operand = effects.input(`load<i32>(op, ${L.OP_OPERAND})`, 0xffffff);
+  const operand = effects.input(OPERAND, 0xffffff);
   const cpu = new Operation(effects, { altd: false, io: false }, operand, effects.input(next, 0xffff));
   const { condition, flow, clocks, clocksIfSkipped = clocks } = instruction;
 
@@ -75,7 +76,7 @@ function handlerBody(instruction: Instruction): string {
   }
   instruction.operate(cpu);
   effects.commit();
-  lines.push(flow ? 'break;' : `${CHARGE_OP} op += ${L.OP_SIZE}; continue;`);
+  lines.push(flow ? 'break;' : 'continue;');
   return lines.join(' ');
 }
 
@@ -91,29 +92,37 @@ import * as L from '../layout';
 import { ONE_CLOCK } from '../meter';
 import { mappingOf, mapXpcWindow } from '../mmu';
 
+/** Its clocks, less the one instruction that it adds to the count. */
+@inline function costOf(op: usize): i64 {
+  return (<i64>load<u8>(op, L.OP_CLOCKS) << L.METER_SHIFT) - 1;
+}
+
 /** True if the interpreter must take the next instruction. */
 export function runBlockChain(block: usize): bool {
   let meter = load<i64>(L.METER);
   let op = block + L.BLOCK_OPS;
   ${LOCALS}
-  do {
+  while (true) {
+    if (meter < ONE_CLOCK) break;
     let pc = -1;
-    switch (<i32>load<u16>(op, L.OP_HANDLER)) {
-      case L.HANDLER_END_OF_BLOCK: {
-        leaveBlock(block, op, meter);
-        return false;
-      }
+    const handler = <i32>load<u16>(op, L.OP_HANDLER);
+    meter -= costOf(op);
+    op += L.OP_SIZE;
+    switch (handler) {
       case L.HANDLER_CHECK_MAPPING: {
-        if (mappingOf(load<i32>(op, L.OP_OPERAND)) != load<i32>(block, L.BLOCK_KEY) >>> 16) break;
-        op += L.OP_SIZE;
+        if (inline.always(mappingOf(${OPERAND})) != load<i32>(block, L.BLOCK_KEY) >>> 16) break;
+        meter -= 1;
         continue;
       }
 ${cases.join('\n')}
     }
-    if (pc < 0) break;
+    if (pc < 0) {
+      op -= L.OP_SIZE;
+      meter += costOf(op);
+      break;
+    }
 
     // A jump has ended the block.
-    ${CHARGE_OP}
     store<i32>(L.INTERRUPTS_HELD, 0);
     block = inline.always(findBlock(keyOf(pc)));
     const inTail = meter < <i64>load<i32>(L.SLICE_TAIL);
@@ -125,9 +134,9 @@ ${cases.join('\n')}
     }
     if (!inTail) store<i32>(block, load<i32>(block, L.BLOCK_COUNTDOWN) - 1, L.BLOCK_COUNTDOWN);
     op = block + L.BLOCK_OPS;
-  } while (meter >= ONE_CLOCK);
+  }
   leaveBlock(block, op, meter);
-  return meter >= ONE_CLOCK;
+  return meter >= ONE_CLOCK && load<u16>(op, L.OP_HANDLER) != L.HANDLER_END_OF_BLOCK;
 }
 `;
 }

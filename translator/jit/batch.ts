@@ -8,7 +8,7 @@ import type { Region, Regions } from './regions';
 const FOCUSED: Budget = { instructions: 1200, inlineInstructions: 400 };
 const SPREAD: Budget = { instructions: 600, inlineInstructions: 24 };
 /** An entry is in focus if it has run at least once in this many instructions. */
-const FOCUS = 24_000;
+const FOCUS = 4000;
 
 /** A region whose assumptions or bytes have failed this often is planned with none. */
 const TRUSTED_FAILURES = 2;

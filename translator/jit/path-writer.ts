@@ -13,7 +13,7 @@ import { type CheckedPage, Path, SLOTS } from './path';
 import type { RegionPlan } from './plan';
 
 /** The worst-case clocks that one check of the meter covers. The last of a slice's clocks run uncompiled. */
-const CLOCKS_PER_CHECK = 400;
+const CLOCKS_PER_CHECK = 200;
 const XPC_PAGE_SHIFT = 12;
 
 /** What all paths of a region share. */

@@ -20,9 +20,9 @@ export interface Tuning extends JitTuning {
 export const DEFAULT_TUNING: Tuning = {
   translateAfter: 8,
   hotAfter: 64,
-  tailClocks: 96,
+  tailClocks: 32,
   pauseInstructions: 64_000,
-  compilePrice: 1000,
+  compilePrice: 800,
   warmUpInstructions: 2_000_000,
 };
 
