@@ -1,7 +1,9 @@
+import { writeFileSync } from 'node:fs';
 import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import type { Plugin } from 'esbuild';
+import type { Metafile, Plugin } from 'esbuild';
 import { defineConfig, type Options } from 'tsup';
+import { bundledLicences } from './scripts/licences';
 
 /** What package.json's `exports` lead to. They are built together, so that each class exists once. */
 export const NODE_ENTRIES = {
@@ -40,7 +42,23 @@ const writeWhole: Plugin = {
     }),
 };
 
-const ESM: Options = { ...COMMON, esbuildPlugins: [writeWhole] };
+const finishedBuilds: Metafile[] = [];
+
+/** The builds end in any order, and the last one writes the licences of all. */
+const writeLicences: Plugin = {
+  name: 'write-licences',
+  setup(build) {
+    const { initialOptions } = build;
+    initialOptions.metafile = true;
+    build.onEnd(({ metafile }) => {
+      if (!metafile) return;
+      finishedBuilds.push(metafile);
+      writeFileSync(`${initialOptions.outdir}/licenses.txt`, bundledLicences(finishedBuilds));
+    });
+  },
+};
+
+const ESM: Options = { ...COMMON, esbuildPlugins: [writeWhole, writeLicences] };
 
 export default defineConfig([
   {

@@ -1,8 +1,9 @@
 // Builds dist/workbench/: static files that refer to each other by relative paths. It runs after tsup.
-import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { build } from 'esbuild';
 import type { Launch } from '../workbench/protocol';
+import { bundledLicences } from './licences';
 import { DEMOS } from './workbench-demos';
 
 const OUT = 'dist/workbench';
@@ -11,11 +12,6 @@ const COPIED = ['workbench/index.html', 'workbench/icon.svg'];
 function emit(path: string, contents: string | Uint8Array): void {
   mkdirSync(dirname(join(OUT, path)), { recursive: true });
   writeFileSync(join(OUT, path), contents);
-}
-
-function licenceOf(folder: string): string {
-  const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each))!;
-  return `${folder.split('node_modules/').at(-1)}\n\n${readFileSync(join(folder, file), 'utf8')}`;
 }
 
 const { outputFiles, metafile } = await build({
@@ -42,7 +38,4 @@ const launches = DEMOS.map(({ files, ...rest }): Launch => {
 });
 emit('demos.json', JSON.stringify(launches));
 emit('launch.json', '{}');
-
-const bundled = Object.values(metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs));
-const packages = new Set(bundled.flatMap((path) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
-emit('licenses.txt', [...packages].sort().map(licenceOf).join('\n\n'));
+emit('licenses.txt', bundledLicences([metafile]));

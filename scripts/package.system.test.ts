@@ -117,6 +117,14 @@ describe('the tarball', () => {
     expect(readdirSync(join(project, 'node_modules/rabbit3000js/dist'))).not.toContain('stale.js');
   });
 
+  it.each([
+    ['licenses.txt', 'jsep'],
+    ['workbench/licenses.txt', '@wokwi/elements'],
+  ])('has in %s the licence of %s, which it bundles', (file, name) => {
+    const notices = readFileSync(join(project, 'node_modules/rabbit3000js/dist', file), 'utf8');
+    expect(notices).toContain(readFileSync(`node_modules/${name}/LICENSE`, 'utf8'));
+  });
+
   it('serves the Workbench', async () => {
     const dist = join(project, 'node_modules/rabbit3000js/dist');
     const { stderr } = launch(process.execPath, [join(dist, 'r3k.js'), 'web', '--port', '0']);
