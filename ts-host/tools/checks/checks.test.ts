@@ -48,6 +48,36 @@ describe('errata', () => {
     expect(await found('errata', source, '3000')).toEqual(one(/port A\/F quirk/));
     expect(await found('errata', source, '3000a')).toEqual([]);
   });
+
+  // The manual's 12.6: a transmit command is double-buffered, but a receive command needs an idle shift register.
+  describe.each(['3000', '3000a'] as const)('a clocked master on the %s', (chip) => {
+    const [TAT5R, TACSR, SBDR, SBAR, SBSR, SBCR] = [0xab, 0xa0, 0xd0, 0xd1, 0xd3, 0xd4];
+    const [RECEIVE, TRANSMIT] = [0x4c, 0x8c];
+    // A pulse takes 2 × 100 clocks, so a byte takes 3,200. The delay ends within it.
+    const shifting = (command: number) =>
+      `${FAST} ${put(TAT5R, 99)} ${put(TACSR, 1)} ${put(SBCR, 0x0c)} ${put(SBDR, 0x55)} ${put(SBCR, command)}
+       ld b,200; delay: djnz delay;`;
+    const give = (command: number) => `ld a,${command}; here: ioi ld (${SBCR}),a`;
+    const early = one(/serial port B.*receive command while it is still shifting/);
+
+    it.each([
+      ['receives', RECEIVE],
+      ['transmits', TRANSMIT],
+    ])('is named for a receive command, in SBCR or by a read of SBAR, while it %s', async (_, first) => {
+      expect(await found('errata', shifting(first) + give(RECEIVE), chip)).toEqual(early);
+      expect(await found('errata', `${shifting(first)} here: ioi ld a,(${SBAR})`, chip)).toEqual(early);
+    });
+
+    it('may be given the next byte to transmit', async () => {
+      expect(await found('errata', shifting(TRANSMIT) + put(SBDR, 1) + give(TRANSMIT), chip)).toEqual([]);
+      expect(await found('errata', `${shifting(TRANSMIT)} ioi ld (${SBAR}),a`, chip)).toEqual([]);
+    });
+
+    it('may be told to receive in the half clock after the byte is ready', async () => {
+      const ready = `poll: ioi ld a,(${SBSR}); rla; jr nc,poll;`;
+      expect(await found('errata', shifting(RECEIVE) + ready + give(RECEIVE), chip)).toEqual([]);
+    });
+  });
 });
 
 describe('unwritten', () => {
