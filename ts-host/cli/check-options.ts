@@ -6,7 +6,7 @@ export interface CheckFlags {
   readonly check?: readonly CheckName[];
 }
 
-export function parseChecks(text: string, earlier: readonly CheckName[] = []): CheckName[] {
+function parseChecks(text: string, earlier: readonly CheckName[] = []): CheckName[] {
   const named = text.split(',').flatMap((part) => {
     const name = part.trim().toLowerCase();
     const found = CHECK_NAMES.filter((each) => name === each || name === 'all');
@@ -16,7 +16,7 @@ export function parseChecks(text: string, earlier: readonly CheckName[] = []): C
   return [...new Set([...earlier, ...named])];
 }
 
-export function parseRamFill(text: string): RamFill {
+function parseRamFill(text: string): RamFill {
   const fill = /^(0x[\da-f]+|\d+)$/i.test(text) ? Number(text) : text.toLowerCase();
   if (isRamFill(fill)) return fill;
   throw new InvalidArgumentError('Expected zero, random, random:SEED, or a byte such as 0xA5.');

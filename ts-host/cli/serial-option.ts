@@ -1,5 +1,6 @@
 import { InvalidArgumentError } from 'commander';
 import type { SerialPorts } from '../chip/peripherals/serial/types';
+import { LOOPBACK } from '../node/loopback';
 import { parseTcpPort } from './values';
 
 export type PortName = keyof SerialPorts;
@@ -11,8 +12,6 @@ export type SerialTarget =
   | { readonly kind: 'file'; readonly path: string };
 
 export type SerialWiring = Partial<Record<PortName, SerialTarget>>;
-
-const LOOPBACK = '127.0.0.1';
 
 function parseTarget(text: string): SerialTarget {
   if (text === 'stdio' || text === 'pty') return { kind: text };

@@ -2,6 +2,7 @@
 import { get16 } from './bytes';
 
 export const ETHERNET_HEADER = 14;
+/** Without the CRC. */
 export const MIN_FRAME = 60;
 export const MTU = 1500;
 export const IP_HEADER = 20;

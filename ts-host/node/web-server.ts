@@ -4,7 +4,7 @@ import { readFile } from 'node:fs/promises';
 import { createServer, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { extname, join, sep } from 'node:path';
-import { InputError } from '../common/errors';
+import { cannotListen, LOOPBACK } from './loopback';
 import { causeOf } from './system-error';
 
 export type Route = () => Promise<string | Uint8Array>;
@@ -17,7 +17,6 @@ export interface WebServer {
   close(): void;
 }
 
-const LOOPBACK = '127.0.0.1';
 /** Any other name is a web site that has pointed its own at this machine. A tunnel may change the port. */
 const OWN_HOST = /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i;
 
@@ -73,7 +72,7 @@ export async function serveRoutes(routes: Routes, port: number): Promise<WebServ
   try {
     await once(server.listen(port, LOOPBACK), 'listening');
   } catch (error) {
-    throw new InputError(`cannot listen on ${LOOPBACK}:${port}: ${causeOf(error)}`);
+    throw cannotListen(port, error);
   }
   const bound = server.address() as AddressInfo;
   return {

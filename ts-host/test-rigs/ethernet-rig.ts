@@ -59,7 +59,6 @@ export async function puppetOn(board: string, control: number) {
   puppet.writeInside(IB2CR, control);
   return puppet;
 }
-export type Puppet = Awaited<ReturnType<typeof puppetOn>>;
 
 /** The management port, with a zero for the first bit of the turnaround as Digi's drivers have. */
 export function phyAt(address: number, clockOut: (bit: number) => void, sample: () => number) {

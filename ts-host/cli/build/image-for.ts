@@ -15,7 +15,7 @@ export async function buildOptionsOf({ board, chip }: TargetFlags): Promise<Buil
 }
 
 /** The compiler's lines as they are, so that an editor can follow them. */
-export function showToolOutput(output: string): void {
+function showToolOutput(output: string): void {
   process.stderr.write(output.replace(/[^\t\n]+/g, printable));
 }
 

@@ -4,7 +4,7 @@ import type { Machine } from '../../machine/machine';
 import { ByteSink } from '../../node/byte-sink';
 import type { OutputFiles } from '../../node/output-files';
 import { causeOf, codeOf } from '../../node/system-error';
-import { ExitStatus, statusOfError, statusOfSignal } from '../exit-status';
+import { ENDING_SIGNALS, ExitStatus, statusOfError, statusOfSignal } from '../exit-status';
 import { messageOf, showStack, tell } from '../messages';
 import { type Ending, endingOfStop } from './ending';
 import { SliceSize } from '../../machine/pacing/slice-size';
@@ -41,7 +41,6 @@ export interface FeatureHost {
   use(hooks: FeatureHooks): void;
 }
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** How long a reader that has stalled can hold up a run that was interrupted. */
 const GRACE_MS = 250;
 
@@ -117,7 +116,7 @@ export class RunSession {
   async run(): Promise<number> {
     const onSignal = (signal: NodeJS.Signals): void =>
       this.interrupt({ reason: 'signal', status: statusOfSignal(signal) });
-    for (const signal of SIGNALS) process.on(signal, onSignal);
+    for (const signal of ENDING_SIGNALS) process.on(signal, onSignal);
 
     await this.runSlices().catch((error: unknown) => this.fail(error));
     const ending = this.ending!;
@@ -130,7 +129,7 @@ export class RunSession {
     for (const hooks of this.hooks) await this.attempt(() => hooks.conclude?.(this.ending!));
     await Promise.race([this.drainFiles(), this.outputAbandoned]);
 
-    for (const signal of SIGNALS) process.off(signal, onSignal);
+    for (const signal of ENDING_SIGNALS) process.off(signal, onSignal);
     return this.ending!.status;
   }
 

@@ -12,7 +12,7 @@ const LOOK_MS = 100;
 const WORTH_A_THREAD_MS = 200;
 
 /** A test that has not ended has taken at least the time so far, so the estimate grows while it runs. */
-export function threadsWorthHaving(waiting: number, ended: number, threadMs: number): number {
+function threadsWorthHaving(waiting: number, ended: number, threadMs: number): number {
   const waitingMs = (waiting * threadMs) / Math.max(ended, 1);
   return Math.ceil(waitingMs / WORTH_A_THREAD_MS);
 }

@@ -4,7 +4,7 @@ import { availableParallelism } from 'node:os';
 import { findPreset } from '../../boards/board';
 import { InputError } from '../../common/errors';
 import { OutputFiles } from '../../node/output-files';
-import { ExitStatus, statusOfSignal } from '../exit-status';
+import { ENDING_SIGNALS, ExitStatus, statusOfSignal } from '../exit-status';
 import { junitXml } from '../junit';
 import { isBoardFile } from '../machine-options';
 import { readBoard } from '../open-machine';
@@ -16,7 +16,6 @@ import { abandon, createQueue, isAbandoned } from './queue';
 import { junitCase, resultText, tally } from './report';
 import { resultOf, type TestResult } from './result';
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const PROGRESS_MS = 250;
 
 /** By the order of their names, so that machines whose shells sort differently still share all of them out. */
@@ -67,7 +66,7 @@ async function runAll(
 
   let signal: NodeJS.Signals | undefined;
   // A second one has its usual effect.
-  for (const name of SIGNALS)
+  for (const name of ENDING_SIGNALS)
     process.once(name, () => {
       signal ??= name;
       abandon(queue);

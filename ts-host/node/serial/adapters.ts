@@ -2,6 +2,7 @@
 import { Duplex } from 'node:stream';
 import { refuse, requireInteger, requireOptions } from '../../common/arguments';
 import type { SerialPort } from '../../chip/peripherals/serial/types';
+import { LOOPBACK } from '../loopback';
 
 export interface SerialServerOptions {
   /** Default 0, for any free port. */
@@ -66,7 +67,7 @@ export async function serveSerial(
   options: SerialServerOptions = {},
 ): Promise<SerialServer> {
   requireOptions(options, 'options', ['port', 'host']);
-  const { host = '127.0.0.1', port = 0 } = options;
+  const { host = LOOPBACK, port = 0 } = options;
   if (typeof host !== 'string' || host === '') refuse('host', 'a name or an address', host);
   requireInteger(port, 'port', 0, 0xffff);
 

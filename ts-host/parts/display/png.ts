@@ -1,4 +1,5 @@
 // A two-colour PNG. Such a picture is a few hundred bytes as it is, so its data are stored, not compressed.
+import { crcRegister } from '../../common/crc32';
 
 export type Rgb = readonly [red: number, green: number, blue: number];
 
@@ -19,15 +20,6 @@ const NO_FILTER = 0;
 const bigEndian = (value: number): number[] => [24, 16, 8, 0].map((shift) => (value >>> shift) & 0xff);
 const littleEndian16 = (value: number): number[] => [value & 0xff, (value >> 8) & 0xff];
 
-function crc32(bytes: readonly number[]): number {
-  let crc = ~0;
-  for (const byte of bytes) {
-    crc ^= byte;
-    for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
-  }
-  return ~crc;
-}
-
 function adler32(bytes: readonly number[]): number {
   let low = 1;
   let high = 0;
@@ -40,7 +32,7 @@ function adler32(bytes: readonly number[]): number {
 
 function chunk(type: string, data: readonly number[]): number[] {
   const body = [...new TextEncoder().encode(type), ...data];
-  return [...bigEndian(data.length), ...body, ...bigEndian(crc32(body))];
+  return [...bigEndian(data.length), ...body, ...bigEndian(~crcRegister(Uint8Array.from(body)))];
 }
 
 function scanlines({ width, height, dots }: Picture): number[] {

@@ -2,11 +2,12 @@
 import { OPEN_BUS } from '../../chip/io-bus';
 import { PagedBytes } from '../../chip/paged-bytes';
 import type { DataPort } from '../../chip/unit';
+import { MIN_FRAME } from '../../network/frames';
 import { BufferPort } from './buffer-port';
 import type { Medium } from './controller';
-import { CRC_BYTES, isBroadcast, isFor, isForGroup, passesFilter, SHORTEST_FRAME, withCrc } from './frames';
+import { CRC_BYTES, isBroadcast, isFor, isForGroup, passesFilter, withCrc } from './frames';
 
-export const DATA_PORT = 0x10;
+const DATA_PORT = 0x10;
 export const RESET_PORT = 0x1f;
 
 const CR = { STOP: 0x01, START: 0x02, TRANSMIT: 0x04, DMA: 0x38, PAGE: 0xc0 } as const;
@@ -324,7 +325,7 @@ export abstract class Dp8390<Own extends object> {
 
   /** A looped frame gives a receive status, and is not stored. */
   private loopBack(frame: Uint8Array): void {
-    const isRefusedRunt = frame.length < SHORTEST_FRAME && !(this.state.rcr & RCR.RUNTS);
+    const isRefusedRunt = frame.length < MIN_FRAME && !(this.state.rcr & RCR.RUNTS);
     if (!isRefusedRunt && this.accepts(frame))
       this.state.rsr = RSR.RECEIVED | (isForGroup(frame) ? RSR.GROUP : 0);
     this.finishSending(TSR.SENT);

@@ -1,37 +1,25 @@
 // What every controller needs to know about a frame.
+import { crcRegister } from '../../common/crc32';
+import { MIN_FRAME } from '../../network/frames';
 
 export const ADDRESS_BYTES = 6;
 export const CRC_BYTES = 4;
 /** Without the CRC. */
-export const SHORTEST_FRAME = 60;
 export const LONGEST_FRAME = 1514;
-
-const REFLECTED_POLYNOMIAL = 0xedb88320;
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, crc) => {
-  for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? REFLECTED_POLYNOMIAL : 0);
-  return crc;
-});
-
-/** The CRC-32 register after the first `length` bytes. Its bit 0 goes onto the wire first. */
-function crcRegister(bytes: Uint8Array, length: number): number {
-  let crc = -1;
-  for (let at = 0; at < length; at++) crc = (crc >>> 8) ^ CRC_TABLE[(crc ^ bytes[at]) & 0xff];
-  return crc;
-}
 
 /** `headerBytes` leaves room in front. */
 export function withCrc(frame: Uint8Array, headerBytes = 0): Uint8Array {
   const end = headerBytes + frame.length;
   const whole = new Uint8Array(end + CRC_BYTES);
   whole.set(frame, headerBytes);
-  const crc = ~crcRegister(frame, frame.length);
+  const crc = ~crcRegister(frame);
   for (let at = 0; at < CRC_BYTES; at++) whole[end + at] = crc >> (8 * at);
   return whole;
 }
 
 /** A copy, filled up with zeros if it is short. */
 export function padded(frame: Uint8Array): Uint8Array {
-  const copy = new Uint8Array(Math.max(SHORTEST_FRAME, frame.length));
+  const copy = new Uint8Array(Math.max(MIN_FRAME, frame.length));
   copy.set(frame);
   return copy;
 }

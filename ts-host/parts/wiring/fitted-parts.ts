@@ -10,7 +10,7 @@ import { Lines } from './lines';
 import { type Backplane, PartSocket, type Place } from './part-socket';
 
 /** What a part's key in a snapshot starts with. */
-export const PART_UNIT_PREFIX = 'part.';
+const PART_UNIT_PREFIX = 'part.';
 
 /** A part of the board, as programs, scenarios and the debugger reach it. */
 export interface BoardPart {

@@ -43,7 +43,7 @@ export type FirmwareEnd = { readonly status: number } | 'halted';
 
 const OUTPUT_KEPT = 16_384;
 
-export const secondsText = (seconds: number): string => `${Number(seconds.toPrecision(6))} s`;
+const secondsText = (seconds: number): string => `${Number(seconds.toPrecision(6))} s`;
 
 export const endText = (end: FirmwareEnd): string =>
   end === 'halted' ? 'halted in a loop, with no exit status' : `exited with status ${end.status}`;

@@ -14,7 +14,7 @@ import { type Ip, MAX_IP_PAYLOAD, Unreachable } from '../ip';
 import { Services, SourcePorts } from '../ports';
 
 const UDP_HEADER = 8;
-export const MAX_DATAGRAM = MAX_IP_PAYLOAD - UDP_HEADER;
+const MAX_DATAGRAM = MAX_IP_PAYLOAD - UDP_HEADER;
 /** How many datagrams of one conversation wait for the board to come up. */
 const MAX_EARLY = 64;
 const MAX_CONVERSATIONS = 1024;

@@ -56,7 +56,7 @@ export function noteUse({ name, type, address, registers }: Result, { sources }:
   else if (address && type.size > 0) sources?.push({ kind: 'memory', address, length: type.size });
 }
 
-export function scalarOf(result: Result, context: Context): Scalar {
+function scalarOf(result: Result, context: Context): Scalar {
   const { name, type, text, address, number } = result;
   if (type.kind === 'array' && address) return BigInt(address.logical);
   if (number === undefined) throw new InputError(`${name} is ${text}, which is no number`);

@@ -18,7 +18,7 @@ export function pointerTo(target: CType): CType {
   return { kind: 'pointer', name, size: 2, target };
 }
 
-export function arrayOf(element: CType, length: number): CType {
+function arrayOf(element: CType, length: number): CType {
   const name = element.name.replace(/(?=\[)|$/, `[${length}]`);
   return { kind: 'array', name, size: element.size * length, element, length };
 }
