@@ -83,6 +83,15 @@ export const FAULTS: readonly Fault[] = [
     'rbcr || 0x10000) - 1',
     'rbcr || 0x10000)',
   ]),
+  ...inFile(
+    'as-core/bulk-copy.ts',
+    ['a block move takes too much of a burst', 'load<i32>(L.BURST_LENGTH) - used', 'L.MAX_BURST - used'],
+    [
+      'a block move through a burst overruns its slice',
+      'clocksBefore - clocksLeft();\n  let count = min(load<i32>(L.BC) - 1, (clocksLeft() - 1) / passClocks)',
+      'clocksBefore - clocksLeft();\n  let count = load<i32>(L.BC) - 1',
+    ],
+  ),
   ...inFile('ts-host/machine/run/idle-skipper.ts', [
     'an idle skip ignores a counter',
     'register.steadyFor?.() ?? 0',

@@ -1,6 +1,6 @@
 // Shows that `r3k fuzz engines` can fail: plants each fault in a temporary copy, and expects it to be found.
 // Usage: tsx scripts/planted-faults/main.ts [words of a fault's name]...
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -15,6 +15,8 @@ const copy = mkdtempSync(join(tmpdir(), 'r3k-faults-'));
 const inCopy = (path: string): string => join(copy, path);
 
 function buildCopy(folder: string): Promise<void> {
+  // It compiles the core only if its sources have changed.
+  execFileSync(process.execPath, ['--import', 'tsx', 'scripts/build-core.ts'], { cwd: copy });
   const entry = { r3k: inCopy('ts-host/cli/main.ts'), 'fuzz-worker': inCopy('ts-host/node/fuzz/worker.ts') };
   return build({ entry, outDir: inCopy(folder), format: 'esm', config: false, clean: true, silent: true });
 }
@@ -51,7 +53,15 @@ async function hunt({ file, from, to }: Fault): Promise<{ found: boolean; note: 
 }
 
 try {
-  for (const path of ['as-core', 'translator', 'ts-host', 'package.json'])
+  for (const path of [
+    'as-core',
+    'translator',
+    'ts-host',
+    'scripts',
+    'asconfig.json',
+    'package.json',
+    'tsconfig.json',
+  ])
     cpSync(path, inCopy(path), { recursive: true });
   symlinkSync(resolve('node_modules'), inCopy('node_modules'));
   await buildCopy('sound');
