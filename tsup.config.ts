@@ -20,8 +20,6 @@ export const COMMON: Options = {
   target: 'node20',
   silent: true,
   removeNodeProtocol: false,
-  // It folds the core's layout into the host's hot paths. A bundle's constants are otherwise variables to V8.
-  minifySyntax: true,
 };
 
 /** Writes in tsup's place, so that a program that starts during a build never meets half a file. */
@@ -58,7 +56,13 @@ const writeLicences: Plugin = {
   },
 };
 
-const ESM: Options = { ...COMMON, esbuildPlugins: [writeWhole, writeLicences] };
+const ESM: Options = {
+  ...COMMON,
+  // It folds the core's layout into the host's hot paths. A bundle's constants are otherwise variables to V8.
+  // CommonJS goes without: tsup converts its chunks with Sucrase, which cannot parse all minified syntax.
+  minifySyntax: true,
+  esbuildPlugins: [writeWhole, writeLicences],
+};
 
 export default defineConfig([
   {
