@@ -10,11 +10,11 @@ export function figure<T>(runs: readonly T[] | undefined, measure: (run: T) => n
 }
 
 /** Ratios compare work done, since simulators count a block move's instructions differently. */
-export function passRate(runs: readonly Run[] | undefined): Figure | undefined {
+function passRate(runs: readonly Run[] | undefined): Figure | undefined {
   return figure(runs, ({ passes, seconds }) => passes / seconds);
 }
 
-export function sampleEngine(context: BenchContext, rom: Rom, engine: EngineName): Promise<EngineRun[]> {
+function sampleEngine(context: BenchContext, rom: Rom, engine: EngineName): Promise<EngineRun[]> {
   console.error(`${rom.name} on ${engine}`);
   return sampleRuns(context, engineRunner(context, rom, engine));
 }

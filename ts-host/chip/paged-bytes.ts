@@ -1,7 +1,7 @@
 // Large contents of a part, such as packet RAM or a card. Blank pages take no room, and a copy shares its pages.
 import type { Unit } from './unit';
 
-export const PAGE_SHIFT = 12;
+const PAGE_SHIFT = 12;
 export const PAGE_BYTES = 1 << PAGE_SHIFT;
 /** Pages come in groups, so that a copy of a large card is a short list. */
 const GROUP_SHIFT = 8;

@@ -60,17 +60,23 @@ describe('machines in one process', () => {
       let workers = 0;
       process.on('worker', () => workers++);
       const firmware = await readFirmware('test-roms/images/demo.ihx');
-      const kept = [];
+      const [kept, memories] = [[], []];
+      WebAssembly.Memory = class extends WebAssembly.Memory {
+        constructor(limits) {
+          memories.push(new WeakRef(super(limits)));
+        }
+      };
       for (let i = 0; i < 20; i++) {
         const machine = await createMachine({ firmware });
         kept.push([machine, machine.pins, machine.serial.A, machine.registers]);
         while (i < 2 && machine.stats.instructionsByEngine.jit === 0)
           if (machine.run({ seconds: 0.1 }).reason !== 'limit') machine.reset();
       }
-      const before = process.memoryUsage().external;
+      const alive = () => memories.filter((memory) => memory.deref()).length;
+      const before = alive();
       for (const [machine] of kept) machine.dispose();
       for (let i = 0; i < 3; i++) await new Promise((resolve) => setTimeout(resolve, 20, gc()));
-      console.log(JSON.stringify([workers, process.memoryUsage().external / before]));`;
+      console.log(JSON.stringify([workers, before, alive()]));`;
     const { stdout, stderr } = await launch(process.execPath, [
       '--expose-gc',
       '--input-type=module',
@@ -78,8 +84,9 @@ describe('machines in one process', () => {
       script,
     ]).ended;
     expect(stderr).toBe('');
-    const [workers, memoryLeft] = JSON.parse(stdout);
-    expect(workers).toBe(0);
-    expect(memoryLeft).toBeLessThan(0.2);
+    const [workers, memoriesMade, memoriesLeft] = JSON.parse(stdout);
+    expect([workers, memoriesMade]).toEqual([0, 20]);
+    // V8 may still hold one that it has compiled JavaScript for.
+    expect(memoriesLeft).toBeLessThan(4);
   });
 });

@@ -4,7 +4,7 @@ import { Bytes } from './bytes';
 import { Code } from './code';
 
 /** The core's functions that a region may call, with their numbers of parameters. Each returns an i32. */
-export const CORE_CALLS = { readIoAt: 2, writeIoAt: 3 };
+const CORE_CALLS = { readIoAt: 2, writeIoAt: 3 };
 export type CoreCall = keyof typeof CORE_CALLS;
 const CALL_NAMES = Object.keys(CORE_CALLS) as CoreCall[];
 

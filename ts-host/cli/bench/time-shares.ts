@@ -17,6 +17,9 @@ export function sharesOf({ nodes, samples = [] }: Profiler.Profile, core: CoreEx
   const byId = new Map(nodes.map((node) => [node.id, node]));
   const owners = new Map<number, keyof TimeShares>();
   const interpreting = [core.step, core.runInterpreter, core.runIdlePass].map(({ name }) => name);
+  // What else the host calls, such as the entry to an interrupt, belongs to no engine.
+  const ownerInCore = (index: string, caller: keyof TimeShares): keyof TimeShares =>
+    interpreting.includes(index) ? 'interpreter' : index === core.runBlocks.name ? 'blocks' : caller;
 
   // The first Wasm frame on any stack is the core's, and any other module's is a compiled region.
   const visit = (node: Profiler.ProfileNode, caller: keyof TimeShares, coreUrl: string | undefined): void => {
@@ -25,8 +28,7 @@ export function sharesOf({ nodes, samples = [] }: Profiler.Profile, core: CoreEx
     let owner: keyof TimeShares = 'host';
     if (url.startsWith('wasm:') && index === undefined) owner = caller;
     else if (index !== undefined && url !== (coreUrl ??= url)) owner = 'jit';
-    else if (index !== undefined)
-      owner = caller === 'interpreter' || interpreting.includes(index) ? 'interpreter' : 'blocks';
+    else if (index !== undefined) owner = ownerInCore(index, caller);
     if (!PROFILER_FRAMES.includes(functionName)) owners.set(node.id, owner);
     for (const child of node.children ?? []) visit(byId.get(child)!, owner, coreUrl);
   };
