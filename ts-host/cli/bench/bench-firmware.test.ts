@@ -52,7 +52,7 @@ describe('r3k bench', () => {
       node(7, 'readIo', 'file:///main.js'),
       node(8, '(idle)', ''),
     ];
-    const core = { step: { name: '7' }, runInterpreter: {}, runIdlePass: {} };
+    const core = { runBlocks: { name: '40' }, step: { name: '7' }, runInterpreter: {}, runIdlePass: {} };
     const samples = [4, 4, 4, 4, 3, 5, 6, 7, 8];
     expect(sharesOf({ nodes, samples }, core)).toEqual({
       jit: 0.5,

@@ -1,18 +1,14 @@
 // Idioms that move bytes through an Ethernet controller's data port, which the fast engines do in bursts.
-import type { Setting } from './case';
 import { witness } from './data-idioms';
 import type { Idiom, Writer } from './writer';
 
+/** In the banks that a world with Ethernet sets up. */
 const [NE2000, LAN91C113] = [0x4000, 0x6000];
 
 export const CONTROLLERS = [
   { type: 'rtl8019as', name: 'ne2000', address: NE2000 },
   { type: 'lan91c113', name: 'smsc', address: LAN91C113 },
 ] as const;
-
-/** Their banks, with the wait states that the byte gives and writes allowed. */
-export const controllerBanks = (byte: number): Setting[] =>
-  ['IB2CR', 'IB3CR'].map((name) => ({ name, value: (byte & 0xc0) | 0x08 }));
 
 function set(code: Writer, base: number, registers: [offset: number, value: number][]): void {
   for (const [offset, value] of registers) code.op('LD A,n', value & 0xff).op('IOE LD (mn),A', base + offset);

@@ -2,7 +2,6 @@
 import { XPC_WINDOW } from '../../../../as-core/layout';
 import type { Dice } from '../dice';
 import type { Setting } from './case';
-import { controllerBanks } from './packet-idioms';
 
 const KB = 0x400;
 const PAGE = 0x1000;
@@ -76,7 +75,7 @@ export class World {
     if (this.hasUserMode) this.set('EDMR', 0xc0);
     if (is3000A) this.protect();
     this.hasEthernet = dice.chance(0.12);
-    if (this.hasEthernet) this.settings.push(...controllerBanks(dice.byte()));
+    if (this.hasEthernet) this.openEthernetBanks(dice.byte() & 0xc0);
   }
 
   valueOf(name: string): number {
@@ -172,6 +171,10 @@ export class World {
     this.set('TBCR', (dice.int(0, 2) << 2) | (this.timerInterrupts ? dice.int(1, 3) : 0));
     this.set('TBL1R', dice.byte());
     this.set('TBCSR', 0x03);
+  }
+
+  private openEthernetBanks(waits: number): void {
+    for (const name of ['IB2CR', 'IB3CR']) this.set(name, waits | 0x08);
   }
 
   private protect(): void {
