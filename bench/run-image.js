@@ -8,8 +8,13 @@ const SLICE_SECONDS = 2;
 
 const [image, engine] = process.argv.slice(2);
 const machine = await createMachine({ firmware: readFileSync(image), engine });
-let output = '';
-machine.serial.A.onData((bytes) => (output += String.fromCharCode(...bytes)));
+// A string that grew by the byte would cost more than the serial port does.
+let sent = Buffer.alloc(0x10000);
+let length = 0;
+machine.serial.A.onData((bytes) => {
+  if (length + bytes.length > sent.length) sent = Buffer.concat([sent], 2 * (length + bytes.length));
+  for (let i = 0; i < bytes.length; i++) sent[length++] = bytes[i];
+});
 
 const progress = [];
 let stop;
@@ -31,6 +36,6 @@ const report = {
   mips,
   peakMegabytes,
   progress,
-  output,
+  output: sent.toString('latin1', 0, length),
 };
 console.log(JSON.stringify(report));

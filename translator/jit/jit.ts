@@ -25,7 +25,7 @@ export interface InstructionCounts {
 /** Blocks whose counts of runs lie within this many factors of two are equally urgent. */
 const TIER_OCTAVES = 2;
 /** How much hotter a block must be for a region of its own, once another region has a copy of it. */
-const COPY_PENALTY = 8;
+const COPY_PENALTY = 2;
 /** The compiler is itself slow until V8 has optimised it, so its first instructions cost this many times more. */
 const COLD_PRICE = 3;
 const COLD_INSTRUCTIONS = 4000;
@@ -33,6 +33,8 @@ const COLD_INSTRUCTIONS = 4000;
 /** In instructions. V8 copes badly with many small modules, and a large one arrives late. */
 const SMALLEST_BATCH = 300;
 const LARGEST_BATCH = 8000;
+/** The most budget that is saved up. A flat profile's blocks all turn hot at once, and are compiled by degrees. */
+const MOST_SAVED = 1500;
 /** A batch waits until it can be this share of all that has been compiled. */
 const BATCH_SHARE = 0.05;
 
@@ -45,6 +47,7 @@ export class Jit implements CacheObserver {
   /** In uncompiled instructions. */
   private nextUpdateAt: number;
   private instructionsPlanned = 0;
+  private instructionsForgone = 0;
 
   constructor(
     private readonly cache: BlockCache,
@@ -98,7 +101,9 @@ export class Jit implements CacheObserver {
     if (!compilePrice) return LARGEST_BATCH;
     const paid = uncompiled / compilePrice;
     const bought = Math.max(paid / COLD_PRICE, paid - (COLD_PRICE - 1) * COLD_INSTRUCTIONS);
-    return Math.min(bought - this.instructionsPlanned, LARGEST_BATCH);
+    const most = this.hotBlocks.length > 0 ? LARGEST_BATCH : MOST_SAVED;
+    this.instructionsForgone = Math.max(this.instructionsForgone, bought - this.instructionsPlanned - most);
+    return bought - this.instructionsPlanned - this.instructionsForgone;
   }
 
   private arm(block: Block): void {

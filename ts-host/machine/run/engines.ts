@@ -19,10 +19,10 @@ export interface Tuning extends JitTuning {
 
 export const DEFAULT_TUNING: Tuning = {
   translateAfter: 8,
-  hotAfter: 64,
+  hotAfter: 1500,
   tailClocks: 32,
   pauseInstructions: 64_000,
-  compilePrice: 800,
+  compilePrice: 500,
   warmUpInstructions: 2_000_000,
 };
 
