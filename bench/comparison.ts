@@ -19,6 +19,8 @@ function sampleEngine(context: BenchContext, rom: Rom, engine: EngineName): Prom
   return sampleRuns(context, engineRunner(context, rom, engine));
 }
 
+const mipsOf = (runs: readonly EngineRun[]): Figure | undefined => figure(runs, ({ mips }) => mips);
+
 const sampled = new Map<string, Promise<EngineRun[]>>();
 
 /** For figures that several tables share. */
@@ -28,8 +30,13 @@ export function sampleEngineOnce(context: BenchContext, rom: Rom, engine: Engine
   return sampled.get(key)!;
 }
 
-/** Each workload of a group does the work of `integer`, and something beside it. */
-export async function compareWithBare(context: BenchContext, group: string): Promise<Row[]> {
+/** Each workload of a group runs `integer`, and something beside it. Passes are its work only if it runs one copy. */
+export async function compareWithBare(
+  context: BenchContext,
+  group: string,
+  by: 'work' | 'MIPS',
+): Promise<Row[]> {
+  const rate = by === 'work' ? passRate : mipsOf;
   const roms = context.workloads(group);
   const rows: Row[] = [];
   for (const engine of roms.length > 0 ? context.engines : []) {
@@ -39,9 +46,9 @@ export async function compareWithBare(context: BenchContext, group: string): Pro
       rows.push({
         workload: rom.name,
         engine,
-        MIPS: figure(busy, (run) => run.mips),
-        bare: figure(bare, (run) => run.mips),
-        'share of work done': ratio(passRate(busy), passRate(bare)),
+        MIPS: mipsOf(busy),
+        bare: mipsOf(bare),
+        [`share of ${by}`]: ratio(rate(busy), rate(bare)),
       });
     }
   }

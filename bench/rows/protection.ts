@@ -6,7 +6,7 @@ export async function measure(context: BenchContext): Promise<Table[]> {
   return [
     {
       title: 'User mode with protection on, and a kernel at 2,048 task switches a second',
-      rows: await compareWithBare(context, 'protection'),
+      rows: await compareWithBare(context, 'protection', 'MIPS'),
     },
   ];
 }
