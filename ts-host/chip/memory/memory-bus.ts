@@ -62,7 +62,15 @@ export class MemoryBus {
     this.loads = new Listeners(context.services);
     memory.u8.fill(OPEN_BUS, L.OPEN_BUS_PAGE, L.OPEN_BUS_PAGE + PAGE);
     memory.set(L.HOST_PORT, -1);
-    this.mmu = context.add('mmu', new Mmu(context, core, (quadrants) => this.remap(quadrants)));
+    this.mmu = context.add(
+      'mmu',
+      new Mmu(
+        context,
+        core,
+        (quadrants) => this.remap(quadrants),
+        () => this.remapBelowWindow(),
+      ),
+    );
     this.chips = wirings.map((wiring, index) => {
       const base = bases[index];
       const name = `${wiring.kind}${wiring.select}`;
@@ -157,6 +165,12 @@ export class MemoryBus {
     if (chip.bytes[offset] === value) return;
     chip.bytes[offset] = value;
     this.cache.rewritten(chip.base + offset);
+  }
+
+  /** Whoever follows the mapping may change PAGE_RULES, on which the XPC window's tables depend too. */
+  private remapBelowWindow(): void {
+    if (this.onRemap) this.remap([]);
+    else this.core.exports.mapSegments();
   }
 
   private describeBank(quadrant: number): void {

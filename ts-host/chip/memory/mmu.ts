@@ -103,10 +103,12 @@ export class Mmu implements Unit {
     private readonly context: ChipContext,
     private readonly core: Core,
     private readonly remap: (changedBanks?: readonly number[]) => void,
+    remapBelowWindow: () => void,
   ) {
     for (const [name, { address, reset, readable, unused = 0, fields, slot }] of ENTRIES) {
       if (name === 'RAMSR' && !context.is3000A) continue;
-      const onlySegments = slot !== undefined && name !== 'MECR';
+      const onlySegments = SEGMENT_REGISTERS.includes(address);
+      const sparesWindow = name === 'MMIDR' || name === 'RAMSR';
       const changedBanks = BANK_REGISTERS.flatMap((bank, quadrant) => (bank === name ? quadrant : []));
       context.io.register(
         { name, address, unit: 'Memory', reset, fields },
@@ -117,6 +119,7 @@ export class Mmu implements Unit {
             if (value === this.get(address, slot)) return;
             this.set(address, slot, value);
             if (onlySegments) core.exports.mapSegments();
+            else if (sparesWindow) remapBelowWindow();
             else remap(changedBanks);
           },
         },

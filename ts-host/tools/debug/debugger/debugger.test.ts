@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { systemOf } from '../../../machine/machine';
 import { debugAssembly, debugC } from '../../../test-rigs/debugger-rig';
 import { SET_UP } from '../../../test-rigs/firmware';
 
@@ -60,4 +61,16 @@ it('shows the MMU map and decodes a write-only register', async () => {
     .find(({ name }) => name === 'MB2CR')!;
   expect([bank.read, bank.written]).toEqual([undefined, 0xc5]);
   expect(bank.fields.at(-1)).toMatchObject({ name: 'chip select', value: 1, meaning: '/CS1' });
+});
+
+it('keeps a breakpoint at its logical address when MMIDR moves the root segment', async () => {
+  const { debug, machine, labels } = await debugAssembly('ld a,1; ioi ld (MMIDR),a; nop; here: nop; jr .');
+  // With A16 inverted, the program goes on in this copy.
+  const { memory } = systemOf(machine);
+  memory.load(memory.chips[0], 0x10000, memory.chips[0].bytes.slice(0, 0x100));
+  debug.addBreakpoint(labels.here);
+  expect([debug.continue({ cycles: 1000 }).reason, machine.registers.pc]).toEqual([
+    'breakpoint',
+    labels.here,
+  ]);
 });
