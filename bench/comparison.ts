@@ -19,7 +19,9 @@ function sampleEngine(context: BenchContext, rom: Rom, engine: EngineName): Prom
   return sampleRuns(context, engineRunner(context, rom, engine));
 }
 
-const mipsOf = (runs: readonly EngineRun[]): Figure | undefined => figure(runs, ({ mips }) => mips);
+export function mipsOf(runs: readonly { readonly mips: number }[] | undefined): Figure | undefined {
+  return figure(runs, ({ mips }) => mips);
+}
 
 const sampled = new Map<string, Promise<EngineRun[]>>();
 
@@ -65,8 +67,8 @@ async function compareEngines(context: BenchContext, rom: Rom, { native = false 
   const compiled = withNative ? await sampleRuns(context, await nativeRunner(context, rom)) : undefined;
   return {
     workload: rom.name,
-    ...Object.fromEntries(context.engines.map((engine) => [engine, figure(runs[engine], (run) => run.mips)])),
-    sz80: figure(sz80, (run) => run.mips),
+    ...Object.fromEntries(context.engines.map((engine) => [engine, mipsOf(runs[engine])])),
+    sz80: mipsOf(sz80),
     'blocks/sz80': ratio(passRate(runs.blocks), passRate(sz80)),
     'jit/sz80': ratio(passRate(runs.jit), passRate(sz80)),
     'jit/blocks': ratio(passRate(runs.jit), passRate(runs.blocks)),

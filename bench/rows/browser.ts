@@ -4,7 +4,7 @@ import { findRom, type Rom } from '../../test-roms/catalog';
 import { toIntelHex } from '../../test-roms/intel-hex-writer';
 import { workloadImage } from '../../test-roms/workload';
 import { findChromium, launchChromium, serveFolder } from '../../ts-host/test-rigs/browser-rig';
-import { figure } from '../comparison';
+import { mipsOf } from '../comparison';
 import type { BenchContext } from '../context';
 import { engineRunner, type SimulatorRun } from '../runners';
 import { checked, type Runner, sample, sampleRuns } from '../sampling';
@@ -55,9 +55,7 @@ export async function measure(context: BenchContext): Promise<Table[]> {
       const inNode = await sampleRuns(context, engineRunner(context, rom, 'jit'));
       const runner = pageRunner(browser, server.url, rom);
       const inPage = (await sample(context.samples, () => runner(inNode[0].passes))).results;
-      const [node, chromium] = [inNode, inPage].map((runs: readonly SimulatorRun[]) =>
-        figure(runs, (run) => run.mips),
-      );
+      const [node, chromium] = [inNode, inPage].map(mipsOf);
       rows.push({
         workload: rom.name,
         Node: node,

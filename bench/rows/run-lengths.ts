@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { findRom } from '../../test-roms/catalog';
-import { figure } from '../comparison';
+import { mipsOf } from '../comparison';
 import type { BenchContext } from '../context';
 import { engineRunner, type EngineRun } from '../runners';
 import { ratio, type Row, type Table } from '../table';
@@ -23,10 +23,7 @@ async function measureLengths(context: BenchContext, name: string): Promise<Row>
       blocks.push(await onBlocks(passes));
       jit.push(await onJit(passes));
     }
-    row[`${millions} M`] = ratio(
-      figure(jit, ({ mips }) => mips),
-      figure(blocks, ({ mips }) => mips),
-    );
+    row[`${millions} M`] = ratio(mipsOf(jit), mipsOf(blocks));
   }
   return row;
 }

@@ -2,7 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { runTool } from '../../test-roms/build/tools';
 import { listRoms } from '../../test-roms/catalog';
 import type { EngineName } from '../../ts-host/machine/run/engines';
-import { figure, sampleEngineOnce } from '../comparison';
+import { figure, mipsOf, sampleEngineOnce } from '../comparison';
 import type { BenchContext } from '../context';
 import { type Cell, geometricMeans, ratio, type Row, type Table } from '../table';
 
@@ -30,7 +30,7 @@ async function sampleServer(
 async function mipsOfCompiledC(context: BenchContext): Promise<Cell> {
   const rows: Row[] = [];
   for (const rom of listRoms().filter(({ workload }) => workload?.group === 'compiled-c'))
-    rows.push({ mips: figure(await sampleEngineOnce(context, rom, 'jit'), ({ mips }) => mips) });
+    rows.push({ mips: mipsOf(await sampleEngineOnce(context, rom, 'jit')) });
   return geometricMeans(rows).mips;
 }
 
@@ -39,7 +39,7 @@ export async function measure(context: BenchContext): Promise<Table[]> {
   const compiledC = await mipsOfCompiledC(context);
   const row = async (seconds: number, peer?: ServerRun[]): Promise<Row> => {
     const runs = await sampleServer(context, 'jit', seconds);
-    const [jit, blocks] = [runs, peer].map((each) => figure(each, ({ mips }) => mips));
+    const [jit, blocks] = [runs, peer].map(mipsOf);
     const peak = figure(runs, ({ peakMegabytes }) => peakMegabytes)?.value;
     return {
       'emulated seconds': seconds,
