@@ -23,14 +23,15 @@ function stepRound(maxSteps: i32): bool {
   return false;
 }
 
-/** Runs until PC comes round again. Returns a PASS_ value, and leaves the pass's cost in IDLE_CLOCKS. */
-export function runIdlePass(maxSteps: i32): i32 {
+/** Runs until PC has come round that often. Returns a PASS_ value, and leaves the pass's cost in IDLE_CLOCKS. */
+export function runIdlePass(maxSteps: i32, rounds: i32): i32 {
   for (let slot: usize = 0; slot < <usize>L.REGISTERS_SIZE; slot += 8)
     store<u64>(SAVED + slot, load<u64>(slot));
   const clocks = load<i32>(L.SLICE_LENGTH) - clocksLeft();
   const instructions = instructionCount();
   openJournal();
-  const cameRound = stepRound(maxSteps);
+  let cameRound = true;
+  while (cameRound && rounds-- > 0) cameRound = stepRound(maxSteps);
   const unchanged = cameRound && registersAreUnchanged() && memoryIsUnchanged();
   closeJournal();
   store<i32>(L.IDLE_CLOCKS, load<i32>(L.SLICE_LENGTH) - clocksLeft() - clocks);

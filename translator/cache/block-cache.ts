@@ -131,7 +131,6 @@ export class BlockCache {
 
   /** For a change from outside: the host, the debugger, flash programming, a snapshot. */
   invalidate(start: number, end: number): void {
-    this.memory.disturb();
     this.index.invalidate(start, end);
     this.memory.unmark(start, end, L.MARK_CODE);
   }

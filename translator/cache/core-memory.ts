@@ -19,13 +19,10 @@ export class CoreMemory {
     return this.i32[slot >> 2];
   }
 
+  /** Whatever the host changes, a region that is waiting on an I/O access leaves instead of going on. */
   set(slot: number, value: number): void {
     this.i32[slot >> 2] = value;
-  }
-
-  /** After a change to registers, memory or marks: a region that is waiting on an I/O access must not go on. */
-  disturb(): void {
-    this.set(L.DISTURBED, 1);
+    this.i32[L.DISTURBED >> 2] = 1;
   }
 
   /** How code at a logical address is mapped now, or would be with that XPC. */
@@ -37,7 +34,7 @@ export class CoreMemory {
 
   /** Sets one of the MARK_ bits on a range of a memory chip. */
   mark(start: number, end: number, bit: number): void {
-    this.disturb();
+    this.set(L.DISTURBED, 1);
     for (let address = start; address < end; address++) this.u8[address + L.MARKS] |= bit;
     if ((bit & L.WRITE_TRAPS) === 0 || end <= start) return;
     this.u8.fill(1, L.MARKED_PAGES + (start >> 12), L.MARKED_PAGES + ((end - 1) >> 12) + 1);
@@ -46,6 +43,7 @@ export class CoreMemory {
   }
 
   unmark(start: number, end: number, bit: number): void {
+    this.set(L.DISTURBED, 1);
     for (let address = start; address < end; address++) {
       // Reading alone leaves untouched pages of the map out of the resident set.
       if (this.isMarked(address, bit)) this.u8[address + L.MARKS] &= ~bit;

@@ -30,16 +30,29 @@ export class MainOscillator implements Oscillator {
 export class SlowOscillator implements Oscillator {
   readonly hz = SLOW_HZ;
 
-  constructor(private readonly ticksPerSecond: number) {}
+  /** 0 unless it is a whole number, as it is with every crystal that gives exact baud rates. */
+  private readonly ticksPerEdge: number;
+
+  constructor(private readonly ticksPerSecond: number) {
+    this.ticksPerEdge = ticksPerSecond % SLOW_HZ === 0 ? ticksPerSecond / SLOW_HZ : 0;
+  }
+
+  countAt(tick: number): number {
+    return this.ticksPerEdge > 0 ? Math.floor(tick / this.ticksPerEdge) : this.unevenCountAt(tick);
+  }
+
+  tickOf(count: number): number {
+    return this.ticksPerEdge > 0 ? count * this.ticksPerEdge : this.unevenTickOf(count);
+  }
 
   // Whole seconds are split off so that no product passes 2^53.
-  countAt(tick: number): number {
+  private unevenCountAt(tick: number): number {
     const seconds = Math.floor(tick / this.ticksPerSecond);
     const rest = tick - seconds * this.ticksPerSecond;
     return seconds * SLOW_HZ + Math.floor((rest * SLOW_HZ) / this.ticksPerSecond);
   }
 
-  tickOf(count: number): number {
+  private unevenTickOf(count: number): number {
     const seconds = Math.floor(count / SLOW_HZ);
     const rest = count - seconds * SLOW_HZ;
     return seconds * this.ticksPerSecond + Math.ceil((rest * this.ticksPerSecond) / SLOW_HZ);
@@ -52,42 +65,72 @@ export interface ClockSetting {
   divisor: number;
 }
 
+interface DividedState extends ClockSetting {
+  /** Its count, its source's count and the time, when the rate last changed. */
+  baseCount: number;
+  baseEdge: number;
+  baseTick: number;
+}
+
 /** The CPU clock or the peripheral clock. Its count carries on through changes of rate. */
 export class DividedClock implements Oscillator {
-  state = { source: 'main' as ClockSetting['source'], divisor: 16, baseCount: 0, baseEdge: 0, baseTick: 0 };
+  private setting!: Readonly<DividedState>;
+  // On the main oscillator, count n comes at tick `origin` + n * `step`. On the slow one, `step` is 0.
+  private origin = Infinity;
+  private step = 0;
 
   constructor(
     private readonly main: Oscillator,
     private readonly slow: Oscillator,
-  ) {}
+  ) {
+    this.state = { source: 'main', divisor: 16, baseCount: 0, baseEdge: 0, baseTick: 0 };
+  }
 
-  private get source(): Oscillator {
-    return this.state.source === 'main' ? this.main : this.slow;
+  get state(): Readonly<DividedState> {
+    return this.setting;
+  }
+
+  set state(state: Readonly<DividedState>) {
+    this.setting = state;
+    this.step = state.source === 'main' ? state.divisor : 0;
+    this.origin = state.baseEdge - state.baseCount * state.divisor;
   }
 
   get hz(): number {
-    return this.source.hz / this.state.divisor;
+    return this.oscillatorOf(this.setting).hz / this.setting.divisor;
   }
 
   countAt(tick: number): number {
-    const { baseCount, baseEdge, divisor, source } = this.state;
-    const edge = source === 'main' ? tick : this.slow.countAt(tick);
-    return baseCount + Math.floor((edge - baseEdge) / divisor);
+    return this.step > 0 ? Math.floor((tick - this.origin) / this.step) : this.slowCountAt(tick);
   }
 
   tickOf(count: number): number {
-    const { baseCount, baseEdge, baseTick, divisor, source } = this.state;
-    const edge = baseEdge + (count - baseCount) * divisor;
-    return source === 'main' ? edge : Math.max(baseTick, this.slow.tickOf(edge));
+    return this.step > 0 ? this.origin + count * this.step : this.slowTickOf(count);
   }
 
-  retune({ source, divisor }: ClockSetting, now: number): void {
-    const { state } = this;
-    if (source === state.source && divisor === state.divisor) return;
-    state.baseCount = this.countAt(now);
-    state.source = source;
-    state.divisor = divisor;
-    state.baseEdge = this.source.countAt(now);
-    state.baseTick = now;
+  /** The first count at which that tick has come. It may be Infinity. */
+  firstCountAt(tick: number): number {
+    if (this.step > 0) return Math.ceil((tick - this.origin) / this.step);
+    return tick === Infinity ? Infinity : this.slowCountAt(tick - 1) + 1;
+  }
+
+  retune(setting: ClockSetting, now: number): void {
+    const { source, divisor } = setting;
+    if (source === this.setting.source && divisor === this.setting.divisor) return;
+    const baseEdge = this.oscillatorOf(setting).countAt(now);
+    this.state = { source, divisor, baseCount: this.countAt(now), baseEdge, baseTick: now };
+  }
+
+  private oscillatorOf({ source }: ClockSetting): Oscillator {
+    return source === 'main' ? this.main : this.slow;
+  }
+
+  private slowCountAt(tick: number): number {
+    return Math.floor((this.slow.countAt(tick) - this.origin) / this.setting.divisor);
+  }
+
+  private slowTickOf(count: number): number {
+    const { baseTick, divisor } = this.setting;
+    return Math.max(baseTick, this.slow.tickOf(this.origin + count * divisor));
   }
 }

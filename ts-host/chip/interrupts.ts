@@ -35,6 +35,8 @@ export class InterruptLine {
   onAcknowledge: (() => void) | null = null;
   /** The time of the request's rising edge, in ticks. */
   requestedAt = 0;
+  /** At which it would request now. The controller keeps this. */
+  priority = 0;
   private readonly offset: number;
   private readonly isExternal: boolean;
 
@@ -62,7 +64,8 @@ export class InterruptLine {
   }
 
   request(active: boolean): void {
-    if (active !== this.requested) this.controller.toggleRequest(this);
+    const { controller } = this;
+    if (active !== ((controller.state.requests & this.mask) !== 0)) controller.toggleRequest(this);
   }
 
   vector(iir: number, eir: number): number {
@@ -106,7 +109,8 @@ export class InterruptController {
 
   /** The request that wins now. There must be one. */
   winner(): InterruptLine {
-    const contenders = this.state.requests & this.sourcesAt(this.pendingPriority);
+    const { requests } = this.state;
+    const contenders = requests & (requests - 1) ? requests & this.sourcesAt(this.pendingPriority) : requests;
     return this.lines[31 - Math.clz32(contenders & -contenders)];
   }
 
@@ -117,6 +121,8 @@ export class InterruptController {
 
   setPriority(mask: number, priority: number): void {
     const { atPriority } = this.state;
+    const isSet = priority > 0 ? atPriority[priority] & mask : !((atPriority[1] | atPriority[2] | atPriority[3]) & mask);
+    if (isSet) return;
     for (let level = 1; level <= HIGHEST_PRIORITY; level++) {
       atPriority[level] = level === priority ? atPriority[level] | mask : atPriority[level] & ~mask;
     }
@@ -124,14 +130,18 @@ export class InterruptController {
   }
 
   setUserOwned(mask: number, owned: boolean): void {
+    if (owned === ((this.state.userOwned & mask) !== 0)) return;
     this.state.userOwned = owned ? this.state.userOwned | mask : this.state.userOwned & ~mask;
     this.arbitrate();
   }
 
   toggleRequest(line: InterruptLine): void {
-    this.state.requests ^= line.mask;
-    if (line.requested) line.requestedAt = this.time.now;
-    this.arbitrate();
+    const requests = (this.state.requests ^= line.mask);
+    if (requests & line.mask) line.requestedAt = this.time.now;
+    // Mostly there is one request at a time.
+    if (requests === 0) this.pendingPriority = 0;
+    else if (requests === line.mask) this.pendingPriority = line.priority;
+    else this.pendingPriority = this.highestPriority(requests);
   }
 
   reset(): void {
@@ -145,6 +155,7 @@ export class InterruptController {
   }
 
   private arbitrate(): void {
+    for (const line of this.lines) line.priority = this.highestPriority(line.mask);
     this.pendingPriority = this.highestPriority(this.state.requests);
   }
 

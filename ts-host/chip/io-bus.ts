@@ -48,6 +48,8 @@ export interface RegisterHooks {
    * earlier ones, and nobody can observe those. Any alarm that is set still bounds the skip.
    */
   repeatable?(value: number): boolean;
+  /** True if reading it cannot affect a quiet alarm, so that polling it leaves that quiet. See `Scheduler`. */
+  keepsQuiet?: boolean;
 }
 
 export interface Register extends RegisterHooks {
@@ -94,8 +96,8 @@ export class IoBus {
   register(definition: RegisterDefinition, hooks: RegisterHooks): void {
     if (this.byAddress[definition.address]) throw new Error(`${definition.name} has a taken address`);
     // One shape for all, which keeps the dispatch monomorphic.
-    const { read, peek = read, write, steadyFor, refill, repeatable } = hooks;
-    const register = { definition, read, peek, write, steadyFor, refill, repeatable };
+    const { read, peek = read, write, steadyFor, refill, repeatable, keepsQuiet = false } = hooks;
+    const register = { definition, read, peek, write, steadyFor, refill, repeatable, keepsQuiet };
     this.byAddress[definition.address] = register;
     this.registers.push(register);
   }

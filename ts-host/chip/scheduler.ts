@@ -46,6 +46,11 @@ export class Scheduler {
   now = 0;
   /** The tick of the first alarm. */
   nextTick = Infinity;
+  /**
+   * An alarm whose ring nothing can notice until the CPU next calls the host, so that no slice need end for it.
+   * It still rings in order, and at its own time. Whatever else happens makes it an ordinary one again.
+   */
+  quietAlarm: Alarm | null = null;
 
   readonly main: MainOscillator;
   readonly slow: SlowOscillator;
@@ -63,6 +68,13 @@ export class Scheduler {
     this.slow = new SlowOscillator(this.main.hz);
     this.cpu = new DividedClock(this.main, this.slow);
     this.peripheral = new DividedClock(this.main, this.slow);
+  }
+
+  /** The tick of the first alarm that is not quiet. */
+  get nextLoudTick(): number {
+    const { first } = this;
+    if (first === null || first !== this.quietAlarm) return this.nextTick;
+    return first.later === null ? Infinity : first.later.tick;
   }
 
   get seconds(): number {
@@ -92,9 +104,9 @@ export class Scheduler {
   }
 
   move(alarm: Alarm, due: number): void {
-    if (alarm.isSet) this.unlink(alarm);
+    if (alarm.due !== Infinity) this.unlink(alarm);
     alarm.due = due;
-    if (alarm.isSet) this.link(alarm);
+    if (due !== Infinity) this.link(alarm);
     else alarm.tick = Infinity;
     this.nextTick = this.first === null ? Infinity : this.first.tick;
   }
@@ -108,6 +120,7 @@ export class Scheduler {
       alarm.due = alarm.tick = Infinity;
       this.first = later;
       this.nextTick = later === null ? Infinity : later.tick;
+      if (alarm !== this.quietAlarm) this.quietAlarm = null;
       alarm.ring();
     }
     if (tick > this.now) this.now = tick;
@@ -155,11 +168,14 @@ export class Scheduler {
   }
 
   private link(alarm: Alarm): void {
-    const tick = alarm.clock.tickOf(alarm.due);
-    alarm.tick = tick > this.now ? tick : this.now;
+    const due = alarm.clock.tickOf(alarm.due);
+    const tick = (alarm.tick = due > this.now ? due : this.now);
     let earlier: Alarm | null = null;
     let later = this.first;
-    for (; later !== null && ringsBefore(later, alarm); later = later.later) earlier = later;
+    while (later !== null && (later.tick < tick || (later.tick === tick && later.order < alarm.order))) {
+      earlier = later;
+      later = later.later;
+    }
     alarm.later = later;
     if (earlier === null) this.first = alarm;
     else earlier.later = alarm;
@@ -171,10 +187,6 @@ export class Scheduler {
     while (earlier.later !== alarm) earlier = earlier.later!;
     earlier.later = alarm.later;
   }
-}
-
-function ringsBefore(a: Alarm, b: Alarm): boolean {
-  return a.tick < b.tick || (a.tick === b.tick && a.order < b.order);
 }
 
 /** For `steadyFor`: the ticks from now to that count of the peripheral clock, which may be Infinity. */

@@ -14,13 +14,20 @@ interface Callees extends EndingParts {
   readonly onBreakMark: (() => boolean) | null;
 }
 
-/** Runs a call from the core at the CPU's exact clock. */
-function atCpuClock<T>({ runner }: Callees, call: () => T): T {
-  runner.catchUp();
-  runner.idle.disturb();
+/** Runs a call from the core at the CPU's exact clock. This is all that a new kind of call needs. */
+function atCpuClock<T>({ runner: { slice } }: Callees, call: () => T): T {
+  slice.enterHost();
   const result = call();
-  runner.reviewSlice();
+  slice.leaveHost();
   return result;
+}
+
+function readMemory(system: Callees, logical: number, physical: number, quadrant: number): number {
+  const { memory, runner } = system;
+  return atCpuClock(system, () => {
+    if (memory.isStatusRead(logical, physical, quadrant)) runner.idle.noteStatusRead();
+    return memory.read(logical, physical, quadrant);
+  });
 }
 
 function writeMemory(
@@ -34,7 +41,7 @@ function writeMemory(
   const write = (): void => memory.write(logical, physical, quadrant, value);
   if (!memory.isPlainWrite(logical, physical, quadrant, cpu.inUserMode)) return atCpuClock(system, write);
   // The interpreter makes this write by itself, so no alarm may ring ahead of it on another engine.
-  runner.idle.disturb();
+  runner.idle.noteCall();
   write();
 }
 
@@ -43,9 +50,10 @@ function takeSignal(system: Callees, signal: number): void {
   else if (signal === L.SIGNAL_IDET) {
     if (system.cpu.inUserMode) atCpuClock(system, () => system.protection?.dualMode.detected());
   } else if (signal === L.SIGNAL_JUMP_TO_SELF) {
-    system.runner.catchUp();
-    jumpedToSelf(system);
-    system.runner.reviewSlice();
+    atCpuClock(system, () => {
+      jumpedToSelf(system);
+      system.runner.idle.excuseCall();
+    });
   }
 }
 
@@ -56,14 +64,14 @@ export function coreCallsOf(system: Callees): CoreImports {
     writeInternal: (address, value) => system.io.writeInternal(address, value),
     readExternal: (address) => system.io.readExternal(address),
     writeExternal: (address, value) => system.io.writeExternal(address, value),
-    readMemory: (logical, physical, quadrant) =>
-      atCpuClock(system, () => system.memory.read(logical, physical, quadrant)),
+    readMemory: (logical, physical, quadrant) => readMemory(system, logical, physical, quadrant),
     writeMemory: (logical, physical, quadrant, value) =>
       writeMemory(system, logical, physical, quadrant, value),
     stackViolation: (logical) => atCpuClock(system, () => system.protection?.stackLimits.exceeded(logical)),
     signal: (signal) => takeSignal(system, signal),
     undefinedOpcode: () => metUndefinedOpcode(system),
     breakpoint: () => atCpuClock(system, () => system.onBreakMark?.() ?? false),
+    // These three depend on the engine, so the chip must not notice them.
     translate: (key) => system.cache.translate(key),
     regionRefused: (key) => system.engines.jit.regions.refused(key),
     blockIsHot: (block) => system.cache.countdownEnded(block),

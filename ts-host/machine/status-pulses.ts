@@ -19,10 +19,10 @@ export function connectStatusPulses(
       if (core.memory.get(SUSPENDED_OPCODE)) return;
       const { pc } = cpu.registers;
       const bank = memory.mmu.bank(core.exports.quadrantOf(pc, memory.physicalAddress(pc, 'code')));
-      runner.catchUp();
+      runner.slice.enterHost();
       outputPins.pulseStatus(FETCH_CLOCKS + WAIT_STATES[bank.waitCode]);
     },
-    afterStep: () => runner.reviewSlice(),
+    afterStep: () => runner.slice.leaveHost(),
     interrupted() {},
   };
   let stopStepping: (() => void) | null = null;

@@ -26,7 +26,7 @@ export interface CoreExports {
   readIoAt(space: number, address: number): number;
   writeIoAt(space: number, address: number, value: number): number;
   runBlocks(): void;
-  runIdlePass(maxSteps: number): number;
+  runIdlePass(maxSteps: number, rounds: number): number;
   mapAll(): void;
   mapSegments(): void;
   mapXpcRows(firstPage: number, lastPage: number): void;
@@ -91,7 +91,12 @@ export class Core {
   }
 
   get clocksLeft(): number {
-    return (this.i32[L.METER_HIGH >> 2] << (32 - L.METER_SHIFT)) | (this.i32[L.METER >> 2] >>> L.METER_SHIFT);
+    const { i32 } = this;
+    return (i32[L.METER_HIGH >> 2] << (32 - L.METER_SHIFT)) | (i32[L.METER >> 2] >>> L.METER_SHIFT);
+  }
+
+  get holdsInterrupts(): boolean {
+    return this.i32[L.INTERRUPTS_HELD >> 2] !== 0;
   }
 
   /** The same as the core's `cpuPriority`, without the call. */
@@ -104,15 +109,18 @@ export class Core {
   }
 
   /** Instructions start for as long as some of these clocks, at most MAX_SLICE, are left. */
-  openSlice(clocks: number): void {
-    this.i32[L.SLICE_LENGTH >> 2] = clocks;
-    this.setMeter(clocks, 0);
+  openSlice(clocks: number, pendingPriority: number): void {
+    const { i32 } = this;
+    i32[L.SLICE_LENGTH >> 2] = clocks;
+    i32[L.METER >> 2] = clocks << L.METER_SHIFT;
+    i32[L.METER_HIGH >> 2] = clocks >> (32 - L.METER_SHIFT);
+    i32[L.PENDING_PRIORITY >> 2] = pendingPriority;
   }
 
   closeSlice(): void {
     const { i32 } = this;
     const instructions = i32[L.METER >> 2] & L.MAX_SLICE;
-    this.cyclesBeforeSlice += this.clocksUsed;
+    this.cyclesBeforeSlice += i32[L.SLICE_LENGTH >> 2] - this.clocksLeft;
     this.instructionsBeforeSlice += instructions;
     this.instructionsRun += instructions;
     this.compiledInstructions += i32[L.COMPILED_COUNT >> 2];

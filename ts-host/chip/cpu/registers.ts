@@ -40,7 +40,6 @@ export function createRegisters(core: Core): Registers {
       get: () => (cpu.get(name, bank) as number) & max,
       set: (value: number) => {
         requireInteger(value, `registers.${key}`, 0, max);
-        memory.disturb();
         cpu.set(name, key === 'f' ? (registers.a << 8) | value : value, bank);
         if (key === 'pc') memory.i32.fill(0, L.SUSPENDED_OPCODE >> 2, L.REGISTERS_SIZE >> 2);
         if (key === 'xpc' || key === 'su') core.exports.mapAll();

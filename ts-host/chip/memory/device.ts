@@ -17,6 +17,8 @@ export interface Socket {
 export interface MemoryDevice {
   readonly plainReads: boolean;
   readonly plainWrites: boolean;
+  /** While true, two reads in a row leave it as it was. Only an alarm ends that. */
+  readonly busy?: boolean;
   /** Called only while reads are not plain. */
   read?(offset: number): number;
   /** Called only while writes are not plain. */

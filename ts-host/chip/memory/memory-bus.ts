@@ -143,6 +143,12 @@ export class MemoryBus {
     return value;
   }
 
+  /** Whether a read would give a busy chip's status, and concern nobody else. */
+  isStatusRead(logical: number, physical: number, quadrant: number): boolean {
+    const isSeen = this.isPort(logical) || (this.rulesOf(physical) & L.READS_WATCHED) !== 0;
+    return !isSeen && this.banks[quadrant].chip?.device.busy === true;
+  }
+
   /** Whether a write concerns nothing but the byte, and the code that was made from it. */
   isPlainWrite(logical: number, physical: number, quadrant: number, inUserMode: boolean): boolean {
     const place = this.locate(physical, quadrant);

@@ -37,6 +37,5 @@ export class StackLimits extends PolicyUnit<keyof typeof REGISTERS> {
     memory.set(L.STACK_HIGH, STKCR & 1 ? Math.max(0, (STKHLR << 8) - MARGIN) : NO_HIGH_LIMIT);
     // The window that compiled code trusts was cut to the old limits. Nothing else depends on them.
     memory.set(L.WINDOW_SIZE, 0);
-    memory.disturb();
   }
 }

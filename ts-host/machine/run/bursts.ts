@@ -10,36 +10,37 @@ const CLOSED = -1;
  */
 export class Bursts {
   enabled = true;
-  private port: DataPort | null = null;
+  /** Null while no burst is open. */
+  port: DataPort | null = null;
   private readonly bytes: Uint8Array;
+  /** Compiled code assumes nothing of a burst, so these fields are written past `CoreMemory.set`. */
+  private readonly i32: Int32Array;
 
-  constructor(private readonly memory: CoreMemory) {
-    this.bytes = memory.u8.subarray(L.BURST_BYTES, L.BURST_BYTES + L.MAX_BURST);
-    memory.set(L.BURST_ADDRESS, CLOSED);
+  constructor({ u8, i32 }: CoreMemory) {
+    this.bytes = u8.subarray(L.BURST_BYTES, L.BURST_BYTES + L.MAX_BURST);
+    this.i32 = i32;
+    i32[L.BURST_ADDRESS >> 2] = CLOSED;
   }
 
   /** `access` is as BURST_ADDRESS holds it. */
   open(port: DataPort, access: number, waitStates: number): void {
-    const { memory } = this;
+    const { i32 } = this;
     const length = access & L.BURST_WRITES ? Math.min(port.room(), L.MAX_BURST) : port.preview(this.bytes);
     if (length === 0) return;
     this.port = port;
-    memory.set(L.BURST_ADDRESS, access);
-    memory.set(L.BURST_USED, 0);
-    memory.set(L.BURST_LENGTH, length);
-    memory.set(L.BURST_WAIT_STATES, waitStates);
+    i32[L.BURST_ADDRESS >> 2] = access;
+    i32[L.BURST_USED >> 2] = 0;
+    i32[L.BURST_LENGTH >> 2] = length;
+    i32[L.BURST_WAIT_STATES >> 2] = waitStates;
   }
 
+  /** One must be open. */
   settle(): void {
-    if (this.port !== null) this.close(this.port);
-  }
-
-  private close(port: DataPort): void {
-    const { memory } = this;
-    const used = memory.get(L.BURST_USED);
-    if (memory.get(L.BURST_ADDRESS) & L.BURST_WRITES) port.put(this.bytes, used);
-    else port.skip(used);
+    const { i32 } = this;
+    const used = i32[L.BURST_USED >> 2];
+    if (i32[L.BURST_ADDRESS >> 2] & L.BURST_WRITES) this.port!.put(this.bytes, used);
+    else this.port!.skip(used);
     this.port = null;
-    memory.set(L.BURST_ADDRESS, CLOSED);
+    i32[L.BURST_ADDRESS >> 2] = CLOSED;
   }
 }

@@ -17,9 +17,12 @@ export class IdleSkipper {
   readonly schedule = new ProbeSchedule();
   /** The tick up to which the accesses of the watched pass would repeat. */
   steadyUntil = 0;
-  /** While a pass is being watched, each access must be reported. */
+  /** While a pass is being watched. Each call out of the core then spoils it, unless that is excused. */
   watching = false;
 
+  private unexcusedCalls = 0;
+  /** A busy flash chip flips a bit at each read, so only an even number of them leaves it as it was. */
+  private statusReads = 0;
   private polled = false;
   private passesToKeep = 0;
   /** How long the pass must be for its one refilling read to repeat; 0 if it has none. */
@@ -30,7 +33,27 @@ export class IdleSkipper {
     private readonly scheduler: Scheduler,
   ) {}
 
+  noteCall(): void {
+    this.unexcusedCalls++;
+  }
+
+  /** For a call that would do the same on every pass, up to the next alarm. */
+  excuseCall(): void {
+    this.unexcusedCalls--;
+  }
+
+  /** Firmware that reads a busy flash chip is most likely waiting for it. */
+  noteStatusRead(): void {
+    const { core, schedule } = this;
+    if (this.watching) {
+      this.excuseCall();
+      this.polled = true;
+      this.statusReads++;
+    } else if (schedule.expectWait(core.cycles)) core.shortenSlice(0);
+  }
+
   noteRead(register: Register | undefined): void {
+    this.excuseCall();
     this.polled = true;
     const ticks = register?.read ? (register.steadyFor?.() ?? 0) : Infinity;
     const refill = ticks === 0 && this.refillTicks === 0 ? register?.refill?.() : null;
@@ -42,14 +65,9 @@ export class IdleSkipper {
   }
 
   noteWrite(register: Register | undefined, value: number): void {
-    if (!register?.write) return;
-    if (register.repeatable?.(value)) this.passesToKeep = 1;
-    else this.disturb();
-  }
-
-  /** For anything else that the host sees. */
-  disturb(): void {
-    this.steadyUntil = 0;
+    if (register?.write && !register.repeatable?.(value)) return;
+    if (register?.write) this.passesToKeep = 1;
+    this.excuseCall();
   }
 
   /** Runs part of the open slice. True if it has found an idle loop. */
@@ -58,15 +76,18 @@ export class IdleSkipper {
     const before = core.instructions;
     let outcome: number = L.PASS_CHANGED;
     let idle = false;
+    let rounds = 1;
     // The first passes may still be settling: the event handled, a flag cleared, a register reloaded.
     for (let attempt = 0; attempt < ATTEMPTS && outcome !== L.PASS_LEFT && !idle; attempt++) {
       this.steadyUntil = Infinity;
-      this.passesToKeep = this.refillTicks = 0;
+      this.passesToKeep = this.refillTicks = this.unexcusedCalls = this.statusReads = 0;
       this.polled = false;
       this.watching = true;
-      outcome = core.exports.runIdlePass(schedule.longestPass);
+      outcome = core.exports.runIdlePass(schedule.longestPass, rounds);
       this.watching = false;
-      idle = outcome === L.PASS_UNCHANGED && this.steadyUntil > this.scheduler.now && this.passRefills;
+      const repeats = outcome === L.PASS_UNCHANGED && this.unexcusedCalls === 0 && this.statusReads % 2 === 0;
+      idle = repeats && this.steadyUntil > this.scheduler.now && this.passRefills;
+      if (this.statusReads % 2 === 1) rounds = 2;
     }
     schedule.probed(core.instructions - before);
     if (!idle) schedule.missed(core.cycles);

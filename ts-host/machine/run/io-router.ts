@@ -1,10 +1,12 @@
 import { BURST_WRITES, IO_OBSERVED } from '../../../as-core/layout';
 import type { Core } from '../../chip/cpu/core';
-import { type IoBus, OPEN_BUS } from '../../chip/io-bus';
+import { type IoBus, OPEN_BUS, type Register } from '../../chip/io-bus';
 import type { IoWatcher, WatchedIo } from '../../chip/io-watcher';
 import { SEGMENT_REGISTERS } from '../../chip/memory/mmu';
 import type { ExternalBus } from '../../chip/unit';
+import type { IdleSkipper } from './idle-skipper';
 import type { Runner } from './runner';
+import type { Slice } from './slice';
 
 /** The clocks of an access that the core has charged before it calls. */
 const ACCESS_CLOCKS = 2;
@@ -20,6 +22,8 @@ export class IoRouter implements WatchedIo {
   private isWatched = false;
   private readonly hasWriteObservers: Uint8Array;
   private lastExternalAccess = -1;
+  private readonly slice: Slice;
+  private readonly idle: IdleSkipper;
 
   constructor(
     private readonly core: Core,
@@ -27,6 +31,8 @@ export class IoRouter implements WatchedIo {
     private readonly internal: IoBus,
     private readonly external: ExternalBus,
   ) {
+    this.slice = runner.slice;
+    this.idle = runner.idle;
     this.hasWriteObservers = new Uint8Array(internal.written.length);
   }
 
@@ -36,36 +42,34 @@ export class IoRouter implements WatchedIo {
   }
 
   readInternal(address: number): number {
-    const { runner, internal } = this;
-    let value = OPEN_BUS;
-    runner.catchUp();
-    if (!this.isWatched || this.permits(false, address, false)) {
-      if (runner.idle.watching) runner.idle.noteRead(internal.at(address));
-      value = internal.read(address);
-    }
-    if (this.isWatched) this.tell(false, address, false, value);
-    runner.reviewSlice();
+    const { slice, idle } = this;
+    const register = this.internal.at(address);
+    if (this.isWatched || idle.watching) return this.readInternalWatched(address, register);
+    if (register?.keepsQuiet) slice.enterToPoll();
+    else slice.enterHost();
+    const value = register?.read ? register.read() : OPEN_BUS;
+    slice.leaveHost();
     return value;
   }
 
   writeInternal(address: number, value: number): void {
-    const { runner, internal } = this;
-    runner.catchUp();
+    const { slice, idle, internal } = this;
+    slice.enterHost();
     if (!this.isWatched || this.permits(false, address, true)) {
-      if (runner.idle.watching) runner.idle.noteWrite(internal.at(address), value);
+      if (idle.watching && this.observers.length === 0) idle.noteWrite(internal.at(address), value);
       internal.write(address, value);
       if (address < this.hasWriteObservers.length && this.hasWriteObservers[address])
         this.tellWrite(address, value);
     }
     if (this.isWatched) this.tell(false, address, true, value);
-    runner.reviewSlice();
+    slice.leaveHost();
   }
 
   readExternal(address: number): number {
     const value = this.playCycle(address, undefined) ? this.external.read(address) : OPEN_BUS;
     if (this.isWatched) this.tell(true, address, false, value);
     else this.noteExternal(address);
-    this.runner.reviewSlice();
+    this.slice.leaveHost();
     return value;
   }
 
@@ -73,7 +77,20 @@ export class IoRouter implements WatchedIo {
     if (this.playCycle(address, value)) this.external.write(address, value);
     if (this.isWatched) this.tell(true, address, true, value);
     else this.noteExternal(address | BURST_WRITES);
-    this.runner.reviewSlice();
+    this.slice.leaveHost();
+  }
+
+  private readInternalWatched(address: number, register: Register | undefined): number {
+    const { slice, idle } = this;
+    let value = OPEN_BUS;
+    slice.enterHost();
+    if (this.permits(false, address, false)) {
+      if (idle.watching && this.observers.length === 0) idle.noteRead(register);
+      value = this.internal.read(address);
+    }
+    this.tell(false, address, false, value);
+    slice.leaveHost();
+    return value;
   }
 
   /** The same access twice in a row is most likely the start of a packet. */
@@ -83,51 +100,44 @@ export class IoRouter implements WatchedIo {
   }
 
   private offerBurst(access: number): void {
-    const { runner, external } = this;
-    if (!runner.bursts.enabled || runner.stepper !== null || runner.idle.watching || external.watched) return;
+    const { external } = this;
+    const { bursts } = this.slice;
+    if (!bursts.enabled || this.runner.stepper !== null || this.idle.watching || external.watched) return;
     const address = access & ~BURST_WRITES;
     const port = external.dataPort?.(address, access !== address);
-    if (port) runner.bursts.open(port, access, external.waitStates(address));
+    if (port) bursts.open(port, access, external.waitStates(address));
   }
 
-  /** Moves the time to an external access's last clock, and says whether it may happen. A read has no `value`. */
+  /** Enters the host at an external access's last clock, and says whether it may happen. A read has no `value`. */
   private playCycle(address: number, value: number | undefined): boolean {
-    const { core, runner, external } = this;
+    const { external } = this;
     const waits = external.waitStates(address);
-    runner.idle.disturb();
-    core.charge(waits);
-    const isUnseen = !this.isWatched && !external.watched && runner.catchUpIfQuiet();
+    this.core.charge(waits);
+    const isUnseen = !this.isWatched && !external.watched && this.slice.enterIfNoAlarm();
     return isUnseen || this.playSlowly(address, value, waits);
   }
 
   /** From the cycle's first clock, since someone may see the pins meanwhile. */
   private playSlowly(address: number, value: number | undefined, waits: number): boolean {
-    const { core, runner, external } = this;
+    const { core, slice, external } = this;
     core.charge(-ACCESS_CLOCKS - waits);
-    runner.catchUp();
+    slice.enterHost();
     const permitted = this.permits(true, address, value !== undefined);
     if (permitted) external.begin(address, value);
     core.charge(ACCESS_CLOCKS + waits);
-    runner.catchUp();
+    slice.enterHost();
     return permitted;
   }
 
   private permits(external: boolean, address: number, write: boolean): boolean {
     const { gates } = this;
-    for (let i = 0; i < gates.length; i++) {
-      if (gates[i].permits!(external, address, write)) continue;
-      this.runner.idle.disturb();
-      return false;
-    }
+    for (let i = 0; i < gates.length; i++) if (!gates[i].permits!(external, address, write)) return false;
     return true;
   }
 
   private tell(external: boolean, address: number, write: boolean, value: number): void {
     const { observers } = this;
-    for (let i = 0; i < observers.length; i++) {
-      this.runner.idle.disturb();
-      observers[i].accessed!({ external, address, write, value });
-    }
+    for (let i = 0; i < observers.length; i++) observers[i].accessed!({ external, address, write, value });
   }
 
   private tellWrite(address: number, value: number): void {

@@ -4,6 +4,8 @@ const LONGEST_PASS = 128;
 const PATIENCE = 3;
 const [MIN_SETTLE, MAX_SETTLE] = [16, 2048];
 const MAX_DOUBLINGS = 10;
+/** In clocks: how long signs of a wait are ignored after one that misled. */
+const HINT_PAUSE = 20_000;
 
 // Costs and savings are in compiled instructions.
 const INTERPRETED_COST = 40;
@@ -21,6 +23,7 @@ export class ProbeSchedule {
   private settleClocks = 4 * MIN_SETTLE;
   private misses = PATIENCE;
   private lastPass = 0;
+  private ignoresHintsUntil = 0;
   private credit = MAX_CREDIT / 4;
 
   get longestPass(): number {
@@ -29,6 +32,15 @@ export class ProbeSchedule {
 
   probed(instructions: number): void {
     this.credit -= (instructions + 1) * INTERPRETED_COST;
+  }
+
+  /** For a sign that a wait has begun. Returns whether a probe is now due. */
+  expectWait(cycles: number): boolean {
+    if (cycles < this.ignoresHintsUntil && this.ignoresHintsUntil - cycles <= HINT_PAUSE) return false;
+    this.ignoresHintsUntil = cycles + HINT_PAUSE;
+    this.misses = PATIENCE;
+    this.nextProbeAt = cycles;
+    return true;
   }
 
   missed(cycles: number): void {
@@ -42,6 +54,8 @@ export class ProbeSchedule {
     this.settleClocks = Math.max(MIN_SETTLE, Math.min(settle, MAX_SETTLE));
     this.credit = Math.min(MAX_CREDIT, this.credit + passes * (passLength + (polls ? POLL_COST : 0)));
     this.misses = 0;
+    // The last passes of this wait are no sign of another.
+    if (this.ignoresHintsUntil > 0) this.ignoresHintsUntil = wakesAt;
     this.lastPass = passLength;
     this.probeAfter(wakesAt, this.settleClocks | 0);
   }

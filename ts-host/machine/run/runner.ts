@@ -3,8 +3,8 @@ import type { InterruptController } from '../../chip/interrupts';
 import type { Scheduler } from '../../chip/scheduler';
 import type { ChipContext, ResetCause } from '../../chip/unit';
 import type { Core } from '../../chip/cpu/core';
-import { Bursts } from './bursts';
 import { IdleSkipper } from './idle-skipper';
+import { Slice } from './slice';
 
 export type StopReason = 'limit' | 'stopped' | 'halted' | 'exited' | 'fault' | 'breakpoint' | 'watchpoint';
 
@@ -38,7 +38,7 @@ const SHORTEST_INSTRUCTION = 2;
  */
 export class Runner {
   readonly idle: IdleSkipper;
-  readonly bursts: Bursts;
+  readonly slice: Slice;
   skipsIdleLoops = true;
   /** Runs in the engine's place for a trace or a profile, and sees every instruction. */
   stepper: Engine | null = null;
@@ -51,8 +51,10 @@ export class Runner {
   private stopCause: StopCause | null = null;
   private cutShort = false;
   private pendingReset: ResetCause | null = null;
-  /** The alarm that the open slice was cut to. */
-  private sliceTick = Infinity;
+  // The limits of the run. Those that callers pass differ in shape, which would slow every turn.
+  private cycleLimit = Infinity;
+  private instructionLimit = Infinity;
+  private tickLimit = Infinity;
 
   constructor(
     context: ChipContext,
@@ -63,17 +65,19 @@ export class Runner {
     this.scheduler = context.scheduler;
     this.interrupts = context.interrupts;
     this.idle = new IdleSkipper(core, this.scheduler);
-    this.bursts = new Bursts(core.memory);
-    this.scheduler.onRetune(() => core.shortenSlice(0));
+    this.slice = new Slice(context, core, this.idle);
   }
 
   run(limits: Limits): StopCause {
+    this.cycleLimit = limits.cycles;
+    this.instructionLimit = limits.instructions;
+    this.tickLimit = limits.tick;
     this.stopCause = null;
     this.cutShort = false;
     this.running = true;
     try {
       for (;;) {
-        const cause = this.takeTurn(limits);
+        const cause = this.takeTurn();
         if (cause) return cause;
       }
     } finally {
@@ -82,20 +86,20 @@ export class Runner {
   }
 
   /** Apart from `run`, since V8 optimises a function that returns better than a loop that does not. */
-  private takeTurn(limits: Limits): StopCause | null {
-    const { core, scheduler } = this;
-    this.catchUp();
-    if (this.pendingReset) this.performReset();
-    if (this.stopCause || this.cutShort) return this.stopCause ?? LIMIT;
+  private takeTurn(): StopCause | null {
+    const { core } = this;
+    this.slice.enterHost();
+    if (this.pendingReset !== null) this.performReset();
+    if (this.stopCause !== null || this.cutShort) return this.stopCause ?? LIMIT;
     const reached =
-      core.cyclesBeforeSlice >= limits.cycles ||
-      core.instructionsBeforeSlice >= limits.instructions ||
-      scheduler.now >= limits.tick;
+      core.cyclesBeforeSlice >= this.cycleLimit ||
+      core.instructionsBeforeSlice >= this.instructionLimit ||
+      this.scheduler.now >= this.tickLimit;
     if (reached) return LIMIT;
-    const interruptDue = this.isInterruptDue;
-    if (this.cpuHeld) this.letTimePass(limits);
-    else if (interruptDue && !core.memory.get(L.INTERRUPTS_HELD)) this.enterInterrupt();
-    else this.runSlice(limits, interruptDue);
+    const { pendingPriority } = this.interrupts;
+    const interruptDue = pendingPriority > 0 && pendingPriority > core.priority;
+    if (this.cpuHeld) this.letTimePass();
+    else this.runSlice(interruptDue);
     return null;
   }
 
@@ -118,88 +122,62 @@ export class Runner {
     else this.performReset();
   }
 
-  /** Brings the time up to the CPU's clock. Each call from the core into a unit begins with this... */
-  catchUp(): void {
-    if (!this.catchUpIfQuiet()) this.scheduler.advanceTo(this.scheduler.cpu.tickOf(this.core.cycles));
-  }
-
-  /** The same, unless an alarm would ring. Then it does nothing, and returns false. */
-  catchUpIfQuiet(): boolean {
-    const { scheduler, core } = this;
-    this.bursts.settle();
-    const tick = scheduler.cpu.tickOf(core.cyclesBeforeSlice + core.clocksUsed);
-    if (tick >= scheduler.nextTick) return false;
-    if (tick > scheduler.now) scheduler.now = tick;
-    return true;
-  }
-
-  /** ...and ends with this, since the unit may have set an alarm or requested an interrupt. */
-  reviewSlice(): void {
-    const { core, scheduler } = this;
-    if (scheduler.nextTick < this.sliceTick) {
-      this.sliceTick = scheduler.nextTick;
-      core.shortenSlice(Math.max(0, this.cyclesAt(this.sliceTick) - core.cycles));
-    }
-    core.memory.set(L.PENDING_PRIORITY, this.interrupts.pendingPriority);
-    if (this.isInterruptDue) core.shortenSlice(0);
-  }
-
-  /** The first count of the CPU's clock at which that tick has come. */
-  private cyclesAt(tick: number): number {
-    return tick === Infinity ? Infinity : this.scheduler.cpu.countAt(tick - 1) + 1;
-  }
-
   private performReset(): void {
     const cause = this.pendingReset!;
     this.pendingReset = null;
     this.reset(cause);
   }
 
-  private get isInterruptDue(): boolean {
-    const { pendingPriority } = this.interrupts;
-    return pendingPriority > 0 && pendingPriority > this.core.priority;
-  }
-
   /** The count of CPU clocks at the next alarm or limit. */
-  private deadline(limits: Limits): number {
-    return Math.min(limits.cycles, this.cyclesAt(Math.min(this.scheduler.nextTick, limits.tick)));
+  private get deadline(): number {
+    const { scheduler, tickLimit, cycleLimit } = this;
+    const cycles = scheduler.cpu.firstCountAt(scheduler.nextTick < tickLimit ? scheduler.nextTick : tickLimit);
+    return cycles < cycleLimit ? cycles : cycleLimit;
   }
 
-  private letTimePass(limits: Limits): void {
-    const deadline = this.deadline(limits);
+  private letTimePass(): void {
+    const { deadline } = this;
     if (deadline === Infinity) this.stopCause = HALTED;
     else this.core.cyclesBeforeSlice = Math.max(deadline, this.core.cycles + 1);
   }
 
-  /** With an interrupt held back, the slice is one instruction. */
-  private runSlice(limits: Limits, interruptDue: boolean): void {
-    const { core, idle } = this;
-    const instructionRoom = SHORTEST_INSTRUCTION * (limits.instructions - core.instructionsBeforeSlice) - 1;
-    const clockRoom = this.deadline(limits) - core.cyclesBeforeSlice;
-    const room = interruptDue ? 1 : Math.min(clockRoom, instructionRoom, L.MAX_SLICE) | 0;
-    this.sliceTick = this.scheduler.nextTick;
-    core.openSlice(Math.max(1, room));
-    core.memory.set(L.PENDING_PRIORITY, this.interrupts.pendingPriority);
+  /** The entry to an interrupt is the start of a slice. With one held back, the slice is one instruction. */
+  private runSlice(interruptDue: boolean): void {
+    const { core } = this;
+    const isHeld = interruptDue && core.holdsInterrupts;
+    const instructionRoom = SHORTEST_INSTRUCTION * (this.instructionLimit - core.instructionsBeforeSlice) - 1;
+    const clockRoom = this.deadline - core.cyclesBeforeSlice;
+    const most = clockRoom < instructionRoom ? clockRoom : instructionRoom;
+    const room = isHeld || most < 1 ? 1 : most < L.MAX_SLICE ? most | 0 : L.MAX_SLICE;
+    this.slice.open(room);
+    if (interruptDue && !isHeld && !this.enterInterrupt()) return core.closeSlice();
 
-    if (this.skipsIdleLoops && this.stepper === null && !interruptDue) {
-      const { schedule } = idle;
-      if (core.cyclesBeforeSlice >= schedule.nextProbeAt && idle.probe()) return this.skipIdleLoop(limits);
-      const untilProbe = schedule.nextProbeAt - core.cyclesBeforeSlice - core.clocksUsed;
-      if (untilProbe < room) core.shortenSlice(untilProbe | 0);
-    }
+    const mayProbe = this.skipsIdleLoops && this.stepper === null && !isHeld;
+    if (mayProbe && this.idle.schedule.nextProbeAt - core.cyclesBeforeSlice < room && this.findsIdleLoop())
+      return this.skipIdleLoop();
     (this.stepper ?? this.engine).runSlice();
     core.closeSlice();
   }
 
-  private skipIdleLoop(limits: Limits): void {
+  /** Probes if it is time to, and ends the slice where the next probe is due. */
+  private findsIdleLoop(): boolean {
     const { core, idle } = this;
-    core.closeSlice();
-    const skipTo = Math.min(this.deadline(limits), this.cyclesAt(idle.steadyUntil));
-    if (skipTo === Infinity && limits.instructions === Infinity) this.stopCause = HALTED;
-    else idle.skip(skipTo, limits.instructions);
+    if (core.cycles >= idle.schedule.nextProbeAt && idle.probe()) return true;
+    const untilProbe = idle.schedule.nextProbeAt - core.cycles;
+    if (untilProbe < L.MAX_SLICE) core.shortenSlice(untilProbe | 0);
+    return false;
   }
 
-  private enterInterrupt(): void {
+  private skipIdleLoop(): void {
+    const { core, idle, instructionLimit } = this;
+    core.closeSlice();
+    const skipTo = Math.min(this.deadline, this.scheduler.cpu.firstCountAt(idle.steadyUntil));
+    if (skipTo === Infinity && instructionLimit === Infinity) this.stopCause = HALTED;
+    else idle.skip(skipTo, instructionLimit);
+  }
+
+  /** Returns whether the slice has clocks left. */
+  private enterInterrupt(): boolean {
     const { core, interrupts } = this;
     const line = interrupts.winner();
     const priority = interrupts.pendingPriority;
@@ -212,8 +190,8 @@ export class Runner {
     }
     const vector = line.vector(core.memory.get(L.IIR), core.memory.get(L.EIR));
     core.exports.enterInterrupt(vector, priority, losesReturnAddress ? 1 : 0);
-    const clocks = core.clocksUsed;
-    core.closeSlice();
-    for (let i = 0; i < watchers.length; i++) watchers[i].entered?.(line, clocks);
+    for (let i = 0; i < watchers.length; i++) watchers[i].entered?.(line, core.clocksUsed);
+    this.slice.leaveHost();
+    return core.clocksLeft > 0;
   }
 }

@@ -59,6 +59,10 @@ export class JedecFlash implements MemoryDevice, Unit {
     });
   }
 
+  get busy(): boolean {
+    return this.state.busy;
+  }
+
   /** The chip has no reset pin: an erase goes on, and ID mode stays. */
   reset(): void {}
 

@@ -57,7 +57,8 @@ export class Contender {
     readonly machine: Machine,
   ) {
     const { memory, runner } = (this.system = systemOf(machine));
-    runner.skipsIdleLoops = runner.bursts.enabled = engine !== 'interpreter';
+    const { slice } = runner;
+    runner.skipsIdleLoops = slice.bursts.enabled = slice.passesQuietAlarms = engine !== 'interpreter';
     this.symbols = addressesOf(this.system);
     for (const { bytes } of memory.chips) fillWithNoise(bytes, subject.seed);
     this.applySettings();
