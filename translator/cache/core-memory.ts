@@ -32,7 +32,7 @@ export class CoreMemory {
     return this.u16[(L.XPC_ROWS + xpc * L.XPC_ROW_SIZE + L.XPC_ROW_MAPPINGS + entry - L.XPC_MAPPINGS) >> 1];
   }
 
-  /** Sets one of the MARK_ bits on a range of a memory chip. */
+  /** Sets MARK_ bits on a range of a memory chip. */
   mark(start: number, end: number, bit: number): void {
     this.set(L.DISTURBED, 1);
     for (let address = start; address < end; address++) this.u8[address + L.MARKS] |= bit;
@@ -44,9 +44,12 @@ export class CoreMemory {
 
   unmark(start: number, end: number, bit: number): void {
     this.set(L.DISTURBED, 1);
+    const { u8 } = this;
     for (let address = start; address < end; address++) {
+      const isClean = (bit & ~L.WRITE_TRAPS) === 0 && u8[L.MARKED_PAGES + (address >> 12)] === 0;
+      if (isClean) address |= 0xfff;
       // Reading alone leaves untouched pages of the map out of the resident set.
-      if (this.isMarked(address, bit)) this.u8[address + L.MARKS] &= ~bit;
+      else if (u8[address + L.MARKS] & bit) u8[address + L.MARKS] &= ~bit;
     }
   }
 

@@ -1,4 +1,5 @@
 // Large contents of a part, such as packet RAM or a card. Blank pages take no room, and a copy shares its pages.
+import { copyBytes } from '../common/byte-pool';
 import type { Unit } from './unit';
 
 const PAGE_SHIFT = 12;
@@ -91,22 +92,26 @@ export class PagedBytes {
     return bytes;
   }
 
-  readInto(at: number, bytes: Uint8Array): void {
-    forEachPiece(at, bytes.length, (index, from, to, done) => {
-      const page = this.pageAt(index);
-      if (page) bytes.set(page.subarray(from, to), done);
-      else bytes.fill(this.blank, done, done + to - from);
-    });
+  readInto(at: number, bytes: Uint8Array, length = bytes.length): void {
+    for (let done = 0; done < length;) {
+      const from = (at + done) & (PAGE_BYTES - 1);
+      const count = Math.min(PAGE_BYTES - from, length - done);
+      const page = this.pageAt(pageOf(at + done));
+      if (page) copyBytes(page, from, from + count, bytes, done);
+      else bytes.fill(this.blank, done, done + count);
+      done += count;
+    }
   }
 
   /** The same as `set` for each byte. Unlike `write`, it gives a page room even for blank bytes. */
-  overwrite(at: number, bytes: Uint8Array): void {
-    forEachPiece(at, bytes.length, (index, from, to, done) =>
-      this.writable(index).set(
-        to - from === bytes.length ? bytes : bytes.subarray(done, done + to - from),
-        from,
-      ),
-    );
+  overwrite(at: number, bytes: Uint8Array, start = 0, end = bytes.length): void {
+    while (start < end) {
+      const to = at & (PAGE_BYTES - 1);
+      const count = Math.min(PAGE_BYTES - to, end - start);
+      copyBytes(bytes, start, start + count, this.writable(pageOf(at)), to);
+      start += count;
+      at += count;
+    }
   }
 
   write(at: number, bytes: Uint8Array): void {

@@ -39,10 +39,9 @@ export function loadFirmware(memory: MemoryBus, image: FirmwareImage): void {
   let start = 0;
   for (const chip of chips) {
     for (const { address, bytes } of image.chunks) {
-      const part = bytes.subarray(
-        Math.max(0, start - address),
-        Math.max(0, start + chip.bytes.length - address),
-      );
+      const from = Math.max(0, start - address);
+      const to = Math.max(0, start + chip.bytes.length - address);
+      const part = from === 0 && to >= bytes.length ? bytes : bytes.subarray(from, to);
       if (part.length > 0) memory.load(chip, Math.max(0, address - start), part);
     }
     start += chip.bytes.length;

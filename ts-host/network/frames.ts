@@ -1,5 +1,5 @@
 // The layout of Ethernet II and IPv4.
-import { get16 } from './bytes';
+import { pooledBytes } from '../common/byte-pool';
 
 export const ETHERNET_HEADER = 14;
 /** Without the CRC. */
@@ -22,12 +22,12 @@ export interface IpPacket {
 
 /** A frame with room for that much IP payload, which goes at IP_PAYLOAD. */
 export const newIpFrame = (length: number): Uint8Array =>
-  new Uint8Array(Math.max(MIN_FRAME, IP_PAYLOAD + length));
+  pooledBytes(Math.max(MIN_FRAME, IP_PAYLOAD + length));
 
 /** The Internet checksum. It is 0 over bytes that hold their own. */
 export function checksum(bytes: Uint8Array, start: number, end: number, sum = 0): number {
   let at = start;
-  for (; at + 1 < end; at += 2) sum += get16(bytes, at);
+  for (; at + 1 < end; at += 2) sum += (bytes[at] << 8) | bytes[at + 1];
   if (at < end) sum += bytes[at] << 8;
   while (sum > 0xffff) sum = (sum & 0xffff) + (sum >>> 16);
   return sum ^ 0xffff;

@@ -1,3 +1,4 @@
+import { createBytePool } from '../../common/byte-pool';
 import { hex } from '../../common/hex';
 import { firmwareError, type FirmwareChunk } from './image';
 import { contentLines } from './text';
@@ -21,33 +22,45 @@ export function excerpt(text: string): string {
   return `"${text.slice(0, 24).replace(/[^ -~]/g, escape)}${text.length > 24 ? '...' : ''}"`;
 }
 
-/** Decodes a record whose first byte is a count, `overhead` less than the record's length. */
-export function recordBytes(
+const NO_DIGIT = 0xff;
+const DIGITS = Uint8Array.from({ length: 0x80 }, (_, code) => {
+  const digit = parseInt(String.fromCharCode(code), 16);
+  return Number.isNaN(digit) ? NO_DIGIT : digit;
+});
+
+/** Returns the function that decodes one file's records. */
+export function recordDecoder(overhead: number, checksumOf: (sum: number) => number): (digits: string) => Uint8Array {
+  const allocate = createBytePool();
+  return (digits) => recordBytes(digits, allocate(digits.length >> 1), overhead, checksumOf);
+}
+
+/** Decodes a record whose first byte is a count, `overhead` less than the record's length. The last is its checksum. */
+function recordBytes(
   digits: string,
+  bytes: Uint8Array,
   overhead: number,
   checksumOf: (sum: number) => number,
 ): Uint8Array {
-  const stray = /[^0-9a-f]/i.exec(digits);
-  if (stray) throw new RecordError(`${excerpt(stray[0])} is not a hexadecimal digit`);
-  const length = (parseInt(digits.slice(0, 2), 16) || 0) + overhead;
+  let sum = 0;
+  for (let index = 0, value = 0; index < digits.length; index++) {
+    const digit = DIGITS[digits.charCodeAt(index)] ?? NO_DIGIT;
+    if (digit === NO_DIGIT) throw new RecordError(`${excerpt(digits[index])} is not a hexadecimal digit`);
+    value = ((value << 4) | digit) & 0xff;
+    if (index & 1) sum += bytes[index >> 1] = value;
+  }
+  const length = (bytes.length > 0 ? bytes[0] : parseInt(digits, 16) || 0) + overhead;
   if (digits.length !== length * 2) {
     const problem = digits.length < length * 2 ? 'cut off' : 'too long';
     throw new RecordError(
       `the record is ${problem}: it has ${digits.length} digits, and should have ${length * 2}`,
     );
   }
-  const bytes = new Uint8Array(length);
-  for (let index = 0; index < length; index++)
-    bytes[index] = parseInt(digits.slice(index * 2, index * 2 + 2), 16);
-  const body = bytes.subarray(0, -1);
-  const [stated, computed] = [
-    bytes[length - 1],
-    checksumOf(body.reduce((sum, byte) => sum + byte, 0)) & 0xff,
-  ];
+  const stated = bytes[length - 1];
+  const computed = checksumOf(sum - stated) & 0xff;
   if (stated !== computed) {
     throw new RecordError(`bad checksum: the record says ${hex(stated)}, its bytes give ${hex(computed)}`);
   }
-  return body;
+  return bytes;
 }
 
 export function bigEndian(bytes: Uint8Array): number {
@@ -62,7 +75,7 @@ export function readRecords(text: string, reader: RecordReader, name?: string): 
       line = number;
       if (reader.ended)
         throw new RecordError(`${excerpt(record)} follows the end record; were two files joined?`);
-      for (const chunk of reader.read(record)) if (chunk.bytes.length > 0) chunks.push({ ...chunk, line });
+      for (const { address, bytes } of reader.read(record)) if (bytes.length > 0) chunks.push({ address, bytes, line });
     }
   } catch (error) {
     throw error instanceof RecordError ? firmwareError(name, line, error.message) : error;

@@ -1,5 +1,5 @@
 import type { FirmwareChunk } from './image';
-import { bigEndian, excerpt, recordBytes, RecordError, type RecordReader } from './records';
+import { bigEndian, excerpt, recordDecoder, RecordError, type RecordReader } from './records';
 
 const RECORD_TYPES: Partial<
   Record<string, { role: 'header' | 'data' | 'count' | 'end'; addressBytes: number }>
@@ -17,6 +17,7 @@ const RECORD_TYPES: Partial<
 
 export class SRecordReader implements RecordReader {
   ended = false;
+  private readonly decode = recordDecoder(1, (sum) => ~sum);
   private dataRecords = 0;
   /** Some tools write no end record when there is no start address; a count proves the file whole as well. */
   private counted = false;
@@ -25,7 +26,7 @@ export class SRecordReader implements RecordReader {
     const type = RECORD_TYPES[record.slice(0, 2).toUpperCase()];
     if (!type)
       throw new RecordError(`an S-record starts with S0-S3 or S5-S9, but this line is ${excerpt(record)}`);
-    const body = recordBytes(record.slice(2), 1, (sum) => ~sum).subarray(1);
+    const body = this.decode(record.slice(2)).subarray(1, -1);
     if (body.length < type.addressBytes) throw new RecordError('the record is too short to hold its address');
     const address = bigEndian(body.subarray(0, type.addressBytes));
     this.ended = type.role === 'end';

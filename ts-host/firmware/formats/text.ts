@@ -58,11 +58,20 @@ function trimPadding(text: string): string {
 
 /** The lines that hold something, without padding and comments, numbered as an editor shows them. */
 export function* contentLines(text: string): Generator<TextLine> {
-  let number = 0;
-  for (const [, line] of text.matchAll(/([^\r\n]*)(?:\r\r\n|\r\n|\r|\n|$)/g)) {
-    number++;
+  const lineEnd = /\r\r\n|\r\n|\r|\n|$/g;
+  const plainLine = /[:\w]+\r?\n/y;
+  for (let start = 0, number = 1; start < text.length; number++) {
+    plainLine.lastIndex = lineEnd.lastIndex = start;
+    if (plainLine.test(text)) {
+      const next = plainLine.lastIndex;
+      yield { number, text: text.slice(start, next - (text[next - 2] === '\r' ? 2 : 1)) };
+      start = next;
+      continue;
+    }
+    const line = text.slice(start, lineEnd.exec(text)!.index);
     const comment = line.search(/[;#]|\/\//);
     const content = trimPadding(comment < 0 ? line : line.slice(0, comment));
     if (content !== '') yield { number, text: content };
+    start = lineEnd.lastIndex;
   }
 }

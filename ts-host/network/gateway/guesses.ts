@@ -9,7 +9,6 @@ const USUAL_SUBNETS = ['192.168.0.0', '192.168.1.0', '192.168.2.0', '10.10.6.0',
 const HOME_PREFIX = 0xc0a8;
 
 const isDigit = (byte: number): boolean => byte >= 0x30 && byte <= 0x39;
-const isHome = (address: number): boolean => address >>> 16 === HOME_PREFIX;
 const isPrivate = (address: number): boolean =>
   address >>> 24 === 10 || address >>> 20 === 0xac1 || address >>> 16 === 0xa9fe;
 
@@ -26,6 +25,9 @@ function* inText(memories: readonly Uint8Array[]): Generator<number> {
   }
 }
 
+const backward32 = (bytes: Uint8Array, at: number): number =>
+  ((bytes[at + 3] << 24) | (bytes[at + 2] << 16) | (bytes[at + 1] << 8) | bytes[at]) >>> 0;
+
 /** In network order, and in the Rabbit's. */
 function* inBinary(memories: readonly Uint8Array[], fits: (address: number) => boolean): Generator<number> {
   for (const bytes of memories) {
@@ -33,11 +35,23 @@ function* inBinary(memories: readonly Uint8Array[], fits: (address: number) => b
       // Most memory is blank.
       if (bytes[at] === bytes[at + 3] && (bytes[at] === 0 || bytes[at] === 0xff)) continue;
       const forward = get32(bytes, at);
-      const backward =
-        ((bytes[at + 3] << 24) | (bytes[at + 2] << 16) | (bytes[at + 1] << 8) | bytes[at]) >>> 0;
+      const backward = backward32(bytes, at);
       if (fits(forward)) yield forward;
       if (fits(backward)) yield backward;
     }
+  }
+}
+
+/** What `inBinary` finds in 192.168/16, in the same order. Every run looks for these, so it skips ahead. */
+function* homeInBinary(memories: readonly Uint8Array[]): Generator<number> {
+  const [first, second] = [HOME_PREFIX >> 8, HOME_PREFIX & 0xff];
+  for (const bytes of memories) {
+    const found: { at: number; address: number }[] = [];
+    for (let at = bytes.indexOf(second); at >= 0; at = bytes.indexOf(second, at + 1)) {
+      if (bytes[at + 1] === first && at >= 2) found.push({ at: at - 2, address: backward32(bytes, at - 2) });
+      if (bytes[at - 1] === first && at + 2 < bytes.length) found.push({ at: at - 1, address: get32(bytes, at - 1) });
+    }
+    for (const { address } of found.sort((a, b) => a.at - b.at)) yield address;
   }
 }
 
@@ -60,13 +74,13 @@ function* distinct(limit: number, sources: readonly Iterable<number>[]): Generat
 }
 
 export const likelyAddresses = (memories: readonly Uint8Array[]): Generator<number> =>
-  distinct(16, [inText(memories), inBinary(memories, isHome)]);
+  distinct(16, [inText(memories), homeInBinary(memories)]);
 
 /** The likeliest first. */
 export const possibleAddresses = (memories: readonly Uint8Array[]): Generator<number> =>
   distinct(0x10000, [
     inText(memories),
-    inBinary(memories, isHome),
+    homeInBinary(memories),
     inBinary(memories, isPrivate),
     ...USUAL_SUBNETS.map((subnet) => range(parseAddress(subnet)! + 1, 254)),
     inBinary(memories, isHostAddress),

@@ -117,5 +117,6 @@ export class Adapter implements Part, IoPart {
 
 /** The cable of the board's first controller. */
 export function firstCable(parts: readonly { part: Part }[]): Cable | null {
-  return parts.map(({ part }) => part).find((part) => part instanceof Adapter)?.cable ?? null;
+  for (const { part } of parts) if (part instanceof Adapter) return part.cable;
+  return null;
 }

@@ -19,7 +19,7 @@ export class BufferPort implements DataPort {
 
   preview(into: Uint8Array): number {
     const count = Math.min(this.pointer.run(false), into.length);
-    this.contents.readInto(this.pointer.position(), into.subarray(0, count));
+    this.contents.readInto(this.pointer.position(), into, count);
     return count;
   }
 
@@ -32,7 +32,7 @@ export class BufferPort implements DataPort {
   }
 
   put(bytes: Uint8Array, count: number): void {
-    this.contents.overwrite(this.pointer.position(), bytes.subarray(0, count));
+    this.contents.overwrite(this.pointer.position(), bytes, 0, count);
     this.pointer.advance(count);
   }
 }

@@ -2,6 +2,7 @@
 import { OPEN_BUS } from '../../chip/io-bus';
 import { PagedBytes } from '../../chip/paged-bytes';
 import type { DataPort } from '../../chip/unit';
+import { pooledBytes } from '../../common/byte-pool';
 import { MIN_FRAME } from '../../network/frames';
 import { BufferPort } from './buffer-port';
 import type { Medium } from './controller';
@@ -309,8 +310,10 @@ export abstract class Dp8390<Own extends object> {
 
   private peekRange(address: number, length: number): Uint8Array {
     const at = address - RAM_START;
-    if (at >= 0 && at + length <= this.contents.length) return this.contents.read(at, length);
-    return Uint8Array.from({ length }, (_, offset) => this.peek((address + offset) & 0xffff));
+    const bytes = pooledBytes(length);
+    if (at >= 0 && at + length <= this.contents.length) this.contents.readInto(at, bytes);
+    else for (let offset = 0; offset < length; offset++) bytes[offset] = this.peek((address + offset) & 0xffff);
+    return bytes;
   }
 
   private transmit(): void {
@@ -357,11 +360,11 @@ export abstract class Dp8390<Own extends object> {
 
     const next = pstart + ((curr - pstart + pages) % ring);
     const bytes = withCrc(frame, HEADER_BYTES);
-    bytes.set([status, next, length, length >> 8]);
+    [bytes[0], bytes[1], bytes[2], bytes[3]] = [status, next, length, length >> 8];
     for (let page = 0; page < pages; page++) {
       const at = ((pstart + ((curr - pstart + page) % ring)) << 8) - RAM_START;
       if (at < 0 || at >= contents.length) continue;
-      contents.overwrite(at, pages === 1 ? bytes : bytes.subarray(page << 8, (page + 1) << 8));
+      contents.overwrite(at, bytes, page << 8, Math.min((page + 1) << 8, bytes.length));
     }
     state.curr = next;
     state.rsr = status;

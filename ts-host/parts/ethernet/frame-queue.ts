@@ -1,5 +1,6 @@
 import type { Unit } from '../../chip/unit';
 import { PagedBytes } from '../../chip/paged-bytes';
+import { pooledBytes } from '../../common/byte-pool';
 
 const LENGTH_BYTES = 2;
 
@@ -37,7 +38,7 @@ export class FrameQueue implements Unit {
   /** It blanks what it takes, so that an empty queue takes no room in a snapshot. */
   shift(): Uint8Array {
     const { state, contents } = this;
-    const frame = new Uint8Array(this.firstLength);
+    const frame = pooledBytes(this.firstLength);
     for (let offset = 0; offset < LENGTH_BYTES; offset++) contents.set(this.placeOf(offset), 0);
     this.forEachPart(LENGTH_BYTES, frame, (at, part) => {
       contents.readInto(at, part);

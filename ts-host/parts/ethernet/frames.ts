@@ -1,4 +1,5 @@
 // What every controller needs to know about a frame.
+import { pooledBytes, pooledCopy } from '../../common/byte-pool';
 import { crcRegister } from '../../common/crc32';
 import { MIN_FRAME } from '../../network/frames';
 
@@ -10,7 +11,7 @@ export const LONGEST_FRAME = 1514;
 /** `headerBytes` leaves room in front. */
 export function withCrc(frame: Uint8Array, headerBytes = 0): Uint8Array {
   const end = headerBytes + frame.length;
-  const whole = new Uint8Array(end + CRC_BYTES);
+  const whole = pooledBytes(end + CRC_BYTES);
   whole.set(frame, headerBytes);
   const crc = ~crcRegister(frame);
   for (let at = 0; at < CRC_BYTES; at++) whole[end + at] = crc >> (8 * at);
@@ -18,11 +19,7 @@ export function withCrc(frame: Uint8Array, headerBytes = 0): Uint8Array {
 }
 
 /** A copy, filled up with zeros if it is short. */
-export function padded(frame: Uint8Array): Uint8Array {
-  const copy = new Uint8Array(Math.max(MIN_FRAME, frame.length));
-  copy.set(frame);
-  return copy;
-}
+export const padded = (frame: Uint8Array): Uint8Array => pooledCopy(frame, Math.max(MIN_FRAME, frame.length));
 
 export const isForGroup = (frame: Uint8Array): boolean => (frame[0] & 1) !== 0;
 

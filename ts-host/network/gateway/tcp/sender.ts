@@ -1,4 +1,5 @@
-import { concat, NO_BYTES } from '../../bytes';
+import { pooledCopy } from '../../../common/byte-pool';
+import { NO_BYTES } from '../../bytes';
 import { type Schedule, Timer } from '../../wire';
 import { ACK, FIN, PSH, type Segment } from './segment';
 
@@ -53,7 +54,9 @@ export class Sender {
   }
 
   add(data: Uint8Array): void {
-    this.queue = concat([this.queue, data]);
+    const { length } = this.queue;
+    this.queue = pooledCopy(this.queue, length + data.length);
+    this.queue.set(data, length);
   }
 
   acknowledge({ ack, window }: Segment): void {
@@ -64,7 +67,7 @@ export class Sender {
     this.window = window;
     if (count === 0 && !hasOpened) return;
     this.isDone ||= count > this.queue.length;
-    this.queue = this.queue.subarray(count);
+    this.queue = count < this.queue.length ? this.queue.subarray(count) : NO_BYTES;
     this.first = ack;
     this.furthest -= count;
     // What went beyond a window that has closed was thrown away.
