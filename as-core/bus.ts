@@ -21,6 +21,7 @@ import {
 
 const NO_LOGICAL_ADDRESS = -1;
 const IO_CLOCKS = 2;
+const MMIDR_ADDRESS = 0x10;
 const FIRST_SEGMENT_REGISTER = 0x11;
 
 /** The space that the current instruction's prefix chose. */
@@ -106,10 +107,14 @@ function decodedIoAddress(space: i32, address: i32): i32 {
   return space == L.INTERNAL_IO && (load<i32>(L.MMIDR) & L.MMIDR_WIDE_IO) == 0 ? address & 0xff : address;
 }
 
+function mayServe(): bool {
+  return !inUserMode() && load<i32>(L.IO_OBSERVED) == 0;
+}
+
 /** The slot of STACKSEG, DATASEG or SEGSIZE if the core can serve the access itself, else 0. */
 function segmentRegister(space: i32, address: i32): usize {
   const index = address - FIRST_SEGMENT_REGISTER;
-  if (<u32>index > 2 || space != L.INTERNAL_IO || inUserMode() || load<i32>(L.IO_OBSERVED) != 0) return 0;
+  if (<u32>index > 2 || space != L.INTERNAL_IO || !mayServe()) return 0;
   return L.STACKSEG + index * 4;
 }
 
@@ -120,6 +125,7 @@ export function readIoAt(space: i32, address: i32): i32 {
     return byte ? load<u8>(byte) : host.readExternal(address);
   }
   const decoded = inline.always(decodedIoAddress(space, address));
+  if (decoded == MMIDR_ADDRESS && mayServe()) return load<i32>(L.MMIDR);
   const slot = inline.always(segmentRegister(space, decoded));
   return slot ? load<i32>(slot) : host.readInternal(decoded);
 }

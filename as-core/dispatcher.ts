@@ -3,10 +3,11 @@ import { findBlock, hashOf, keyOf } from './blocks';
 import { continueBlockMove } from './bulk-copy';
 import { runBlockChain } from './generated/block-runner';
 import * as host from './host';
-import { interpretBlock, step } from './interpreter';
+import { codeAddress, interpretBlock, step } from './interpreter';
 import * as L from './layout';
-import { hasTime, instructionCount } from './meter';
+import { clocksLeft, hasTime, instructionCount } from './meter';
 import { refreshXpcWindow } from './mmu';
+import { sketchBlock } from './sketch';
 import { focusStackWindow } from './stack-window';
 
 /** Code that runs only a few times is not worth decoding. */
@@ -45,7 +46,20 @@ function countRun(block: usize): void {
   if (countdown == 0) host.blockIsHot(block);
 }
 
+function marksAt(key: i32): i32 {
+  return load<u8>(codeAddress(key >>> 16, key & 0xffff), L.MARKS);
+}
+
+/** Runs at least one instruction, and returns how many. */
+function runSketch(key: i32, stopsAtRegion: bool): i32 {
+  const count = sketchBlock(key, stopsAtRegion);
+  if (count == 0 || runBlockChain(L.SKETCH)) step();
+  return max(count, 1);
+}
+
 export function runBlocks(): void {
+  const reach = load<i32>(L.SKETCH_REACH);
+  let sketchesLeft = reach;
   let bailedOut = false;
   let afterVolatile = false;
   while (hasTime()) {
@@ -57,9 +71,16 @@ export function runBlocks(): void {
     const slot = slotOf(key);
     const inTail = load<i64>(L.METER) < <i64>load<i32>(L.SLICE_TAIL);
     const mayEnter = !bailedOut && !inTail;
+    if (sketchesLeft > 0 && (marksAt(key) & (mayEnter ? L.MARK_COMPILED | L.MARK_ENTRY : L.MARK_COMPILED)) == L.MARK_COMPILED) {
+      sketchesLeft -= runSketch(key, !inTail);
+      bailedOut = false;
+      continue;
+    }
     if (mayEnter && load<i32>(slot) == key) {
       bailedOut = runRegions(slot);
       afterVolatile = false;
+      const isNearInterrupt = bailedOut ? clocksLeft() <= L.MOST_DEMAND : load<i32>(L.PC) == load<i32>(L.INTERRUPTED_PC);
+      sketchesLeft = isNearInterrupt ? reach : 0;
       continue;
     }
     bailedOut = false;

@@ -14,7 +14,7 @@ const MAPPING_SIZE = 1 << L.MAPPING_SHIFT;
 let fetchWaits = 0;
 let lastEntry = 0;
 
-function codeAddress(mapping: i32, logical: i32): i32 {
+export function codeAddress(mapping: i32, logical: i32): i32 {
   return ((mapping << 12) + logical) & (L.MAX_MEMORY - 1);
 }
 
@@ -29,7 +29,7 @@ function fetch(plain: i32, pc: i32, offset: i32): i32 {
   return plain ? load<u8>(plain + offset) : fetchAnywhere((pc + offset) & 0xffff);
 }
 
-function entryAt(page: i32, opcode: i32): i32 {
+export function entryAt(page: i32, opcode: i32): i32 {
   return load<i32>(O.OPCODE_TABLE + (((page << 8) | opcode) << 2));
 }
 

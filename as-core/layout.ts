@@ -92,6 +92,11 @@ export const MUTED_SIGNALS = 240;
 /** The most wait states of any bank. */
 export const MOST_WAITS = 244;
 
+/** How many instructions after the start of a slice, or the return from an interrupt, may run as sketches. */
+export const SKETCH_REACH = 248;
+/** Where the CPU was when it last entered an interrupt. */
+export const INTERRUPTED_PC = 252;
+
 /** What the idle probe found: the clocks and the instructions of one pass. */
 export const IDLE_CLOCKS = 224;
 export const IDLE_INSTRUCTIONS = 228;
@@ -151,6 +156,10 @@ export const BURST_WAIT_STATES = 0x38c;
 export const BURST_BYTES = 0x800;
 export const MAX_BURST = 0x200;
 
+/** A block that is decoded on the spot, and its most instructions: see sketch.ts. */
+export const SKETCH = 0xa00;
+export const MAX_SKETCH = 32;
+
 /** u8 per 4 KB of physical space. */
 export const PAGE_RULES = 0x400;
 export const PROTECTED_FROM_USER = 1;
@@ -196,6 +205,8 @@ export const MARK_WATCHED = 2;
 export const MARK_BREAK = 4;
 /** The byte has been part of a compiled region. Only a hint. */
 export const MARK_COMPILED = 8;
+/** A region has started at the byte. Only a hint. */
+export const MARK_ENTRY = 16;
 export const WRITE_TRAPS = MARK_CODE | MARK_WATCHED;
 
 // A block in the arena.
@@ -225,6 +236,9 @@ export const HANDLER_CHECK_MAPPING = 1;
 /** The operand is 1 for an instruction that keeps being rewritten. */
 export const HANDLER_INTERPRET = 2;
 export const FIRST_HANDLER = 3;
+
+/** The worst-case clocks that one check of the meter covers in compiled code. */
+export const MOST_DEMAND = 200;
 
 // How compiled code returns.
 /** It left for an address that has no region in REGION_SLOTS. */
@@ -258,3 +272,6 @@ export const ENTRY_PLAIN_JUMP = 1 << 23;
 export const ENTRY_COPIES_UP = 1 << 24;
 export const ENTRY_COPIES_DOWN = 1 << 25;
 export const ENTRY_ENDS_BLOCK = 1 << 26;
+export const ENTRY_SETS_XPC = 1 << 27;
+/** The block runner has a handler for it, and every chip has the instruction. */
+export const ENTRY_IN_SKETCHES = 1 << 28;

@@ -37,6 +37,7 @@ export function enterInterrupt(vector: i32, priority: i32, losesReturnAddress: b
   setMode((load<i32>(L.SU) << 2) & 0xff);
   const pc = load<i32>(L.PC);
   const sp = load<i32>(L.SP);
+  store<i32>(L.INTERRUPTED_PC, pc);
   if (losesReturnAddress) {
     writeNowhere((sp - 1) & 0xffff);
     writeNowhere((sp - 2) & 0xffff);

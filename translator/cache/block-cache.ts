@@ -45,6 +45,12 @@ export class Block implements Dependent {
     this.cache.memory.set(this.pointer + L.BLOCK_COUNTDOWN, this.armedWith);
   }
 
+  /** Halves the runs that it was armed for, unless it waits for nothing. */
+  hurry(): void {
+    if (this.armedWith === NEVER || this.shape.endsInVolatile) return;
+    this.arm(Math.max(1, (this.armedWith >> 1) - (this.runs - this.runsWhenArmed)));
+  }
+
   setRegion(tableIndex: number): void {
     this.cache.memory.u16[(this.pointer + L.BLOCK_REGION) >> 1] = tableIndex;
   }
@@ -103,15 +109,16 @@ export class BlockCache {
     this.blocks.set(key, block);
     // A block that only says "interpret" is right whatever the bytes, but should not outlive them.
     const leading = shape.length === 0 && !shape.endsInVolatile ? 1 : 0;
-    this.dependOn(locationOfKey(key), shape.length + leading, block);
+    const start = locationOfKey(key);
+    this.dependOn(start, start + shape.length + leading, block);
     this.observer?.translated(block);
     return pointer;
   }
 
-  dependOn(start: number, length: number, dependent: Dependent): void {
-    if (length === 0) return;
-    this.index.add(start, start + length, dependent);
-    this.memory.mark(start, start + length, L.MARK_CODE);
+  dependOn(start: number, end: number, dependent: Dependent, furtherMarks = 0): void {
+    if (end === start) return;
+    this.index.add(start, end, dependent);
+    this.memory.mark(start, end, L.MARK_CODE | furtherMarks);
   }
 
   /** Called by the core when a block's countdown has run out. */

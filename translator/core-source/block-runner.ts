@@ -80,11 +80,14 @@ function handlerBody(instruction: Instruction): string {
   return lines.join(' ');
 }
 
+export function hasHandler(instruction: Instruction): boolean {
+  const { interpretOnly, beyondBlocks } = traitsOf(instruction);
+  return !interpretOnly && !beyondBlocks && !instruction.repeat;
+}
+
 export function blockRunnerSource(): string {
   const cases = INSTRUCTIONS.flatMap((instruction, index) =>
-    traitsOf(instruction).interpretOnly || traitsOf(instruction).beyondBlocks || instruction.repeat
-      ? []
-      : [`      case ${L.FIRST_HANDLER + index}: { ${handlerBody(instruction)} }`],
+    hasHandler(instruction) ? [`      case ${L.FIRST_HANDLER + index}: { ${handlerBody(instruction)} }`] : [],
   );
   return `
 import { findBlock, keyOf, leaveBlock } from '../blocks';
@@ -124,7 +127,7 @@ ${cases.join('\n')}
 
     // A jump has ended the block.
     store<i32>(L.INTERRUPTS_HELD, 0);
-    block = inline.always(findBlock(keyOf(pc)));
+    block = block == L.SKETCH ? 0 : inline.always(findBlock(keyOf(pc)));
     const inTail = meter < <i64>load<i32>(L.SLICE_TAIL);
     const concernsCompiler = block && !inTail && (load<u16>(block, L.BLOCK_REGION) || load<i32>(block, L.BLOCK_COUNTDOWN) == 1);
     if (!block || concernsCompiler || meter < ONE_CLOCK) {

@@ -3,6 +3,7 @@ import * as L from '../../as-core/layout';
 import { CB, ED, PREFIX_CLOCKS, PREFIXES } from '../instructions/definition';
 import { INSTRUCTIONS, NOP, OPCODE_MAP, OPCODE_PAGES, RST28 } from '../instructions/table';
 import { traitsOf } from '../instructions/traits';
+import { hasHandler } from './block-runner';
 
 function entryFor(index: number): number {
   if (index < 0) return 0;
@@ -17,6 +18,8 @@ function entryFor(index: number): number {
     (instruction.privileged ? L.ENTRY_PRIVILEGED : 0) |
     (instruction.only3000A ? L.ENTRY_3000A : 0) |
     (instruction.flow ? L.ENTRY_ENDS_BLOCK : 0) |
+    (traitsOf(instruction).setsXpc ? L.ENTRY_SETS_XPC : 0) |
+    (hasHandler(instruction) && !instruction.only3000A ? L.ENTRY_IN_SKETCHES : 0) |
     (repeat ? L.ENTRY_REPEATS : 0) |
     (copies === 'up' ? L.ENTRY_COPIES_UP : 0) |
     (copies === 'down' ? L.ENTRY_COPIES_DOWN : 0) |

@@ -1,8 +1,9 @@
 import type { Block, BlockCache } from '../cache/block-cache';
 import { NO_ASSUMPTIONS, memoryMapNow } from './assumptions';
+import { Origin } from './code-store';
 import type { Assumptions, RegionPlan } from './plan';
 import { type Budget, Planner } from './planner';
-import type { Region, Regions } from './regions';
+import type { Regions } from './regions';
 
 /** Where the time is spread over much code, copies of it cost more in caches and compiling than they save. */
 const FOCUSED: Budget = { instructions: 1200, inlineInstructions: 400 };
@@ -15,17 +16,18 @@ const TRUSTED_FAILURES = 2;
 
 /** The regions that go into one module. */
 export class Batch {
-  readonly reserved: Region[] = [];
   readonly plans: RegionPlan[] = [];
+  readonly sources: { key: number; origin: Origin }[] = [];
   /** In instructions. */
   size = 0;
 
   private readonly planner: Planner;
   private readonly memoryMap: Omit<Assumptions, 'frameOffset'>;
   private readonly covered = new Set<Block>();
+  private readonly entries = new Set<number>();
 
   constructor(
-    cache: BlockCache,
+    private readonly cache: BlockCache,
     private readonly regions: Regions,
     private readonly instructionsSoFar: number,
     private readonly hotAfter: number,
@@ -47,24 +49,29 @@ export class Batch {
   add(seed: Block): void {
     for (const entries = [seed]; entries.length > 0 && !this.isFull;) {
       const entry = entries.pop()!;
-      if (this.regions.has(entry.key) || entry.shape.instructionCount === 0) continue;
+      if (this.hasRegion(entry.key) || entry.shape.instructionCount === 0) continue;
       entries.push(...this.plan(entry).filter(({ runs }) => 4 * runs >= this.hotAfter));
     }
+  }
+
+  private hasRegion(key: number): boolean {
+    return this.entries.has(key) || this.regions.has(key);
   }
 
   private plan(entry: Block): readonly Block[] {
     const { regions } = this;
     const budget = entry.runs * FOCUS > this.instructionsSoFar ? FOCUSED : SPREAD;
     // A second way into compiled code, such as where an interrupt returns, need only lead to the first.
-    const isSecondWay = regions.hasCovered(entry.key);
+    const isSecondWay = this.covered.has(entry) || regions.hasCovered(entry.key);
     const { planned, blocks, exits } = this.planner.plan(
       entry,
       budget,
-      ({ key }) => isSecondWay && regions.has(key),
+      ({ key }) => isSecondWay && this.hasRegion(key),
     );
     const trusted = regions.invalidationsOf(entry.key) < TRUSTED_FAILURES;
     const assumptions = trusted ? { ...this.memoryMap, frameOffset: entry.frameOffset } : NO_ASSUMPTIONS;
-    this.reserved.push(regions.reserve(blocks));
+    this.entries.add(entry.key);
+    this.sources.push({ key: entry.key, origin: new Origin(this.cache.memory, planned) });
     this.plans.push({ blocks: planned, assumptions });
     for (const block of blocks) {
       this.covered.add(block);

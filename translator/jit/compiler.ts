@@ -3,7 +3,7 @@ import { lift } from './lifter';
 import type { RegionPlan } from './plan';
 import { ModuleWriter } from './wasm/module';
 
-/** Turns plans into the bytes of one Wasm module, whose exports are named by their place in the list. */
+/** Turns plans into the bytes of one Wasm module, which has a function for each. */
 export type Compiler = (plans: readonly RegionPlan[]) => Uint8Array<ArrayBuffer>;
 
 export const compile: Compiler = (plans) => {

@@ -12,8 +12,6 @@ import { type GuardContext, PathEffects } from './path-effects';
 import { type CheckedPage, Path, SLOTS } from './path';
 import type { RegionPlan } from './plan';
 
-/** The worst-case clocks that one check of the meter covers. The last of a slice's clocks run uncompiled. */
-const CLOCKS_PER_CHECK = 200;
 const XPC_PAGE_SHIFT = 12;
 
 /** What all paths of a region share. */
@@ -206,7 +204,7 @@ export class PathWriter {
   }
 
   private reserveClocks(address: number, worstCase: number): void {
-    while (!this.path.reserve(worstCase, CLOCKS_PER_CHECK)) this.checkMeter(address, { clocks: 0 });
+    while (!this.path.reserve(worstCase, L.MOST_DEMAND)) this.checkMeter(address, { clocks: 0 });
   }
 
   private checkMapping(address: number, mapping: number): void {

@@ -11,15 +11,18 @@ const CALL_NAMES = Object.keys(CORE_CALLS) as CoreCall[];
 export const importIndexOf = (call: CoreCall): number => CALL_NAMES.indexOf(call);
 
 const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
-const SECTION = { custom: 0, type: 1, import: 2, function: 3, export: 7, code: 10 };
-const KIND = { function: 0, table: 1, memory: 2 };
+const SECTION = { custom: 0, type: 1, import: 2, function: 3, element: 9, code: 10 };
+const KIND = { function: 0, table: 1, memory: 2, global: 3 };
 const [I32, I64, FUNCTION_TYPE, FUNCTION_REFERENCE] = [0x7f, 0x7e, 0x60, 0x70];
 const [NO_MAXIMUM, HAS_MAXIMUM] = [0, 1];
 const REGION_TYPE = 0;
+const IMMUTABLE = 0;
+/** The start of a segment that fills table 0 from the place that global 0 gives. */
+const SEGMENT_AT_BASE = [0, 0x23, 0, 0x0b];
 /** A minimum that covers the core's tables lets V8 prove their fixed addresses in bounds. */
 const LEAST_PAGES = 16;
 
-/** Each function takes the meter, returns an i32, and is exported under its place in the module. */
+/** Each function takes the meter, returns an i32, and goes into the table at the imported `base` plus its place here. */
 export class ModuleWriter {
   private count = 0;
   private readonly code = new Code();
@@ -69,19 +72,18 @@ export class ModuleWriter {
       for (const parameters of [[I64], ...CALL_NAMES.map((name) => Array(CORE_CALLS[name]).fill(I32))])
         out.append([FUNCTION_TYPE, parameters.length, ...parameters, 1, I32]);
     });
-    section(SECTION.import, 2 + CALL_NAMES.length, () => {
+    section(SECTION.import, 3 + CALL_NAMES.length, () => {
       CALL_NAMES.forEach((name, index) => imported('core', name, KIND.function, 1 + index));
+      imported('env', 'base', KIND.global, I32, IMMUTABLE);
       imported('env', 'table', KIND.table, FUNCTION_REFERENCE, NO_MAXIMUM, 0);
       imported('env', 'memory', KIND.memory, HAS_MAXIMUM, LEAST_PAGES);
       out.unsigned(MAX_MEMORY >> 16);
     });
     section(SECTION.function, count, () => out.append(Array(count).fill(REGION_TYPE)));
-    section(SECTION.export, count, () => {
-      for (let index = 0; index < count; index++) {
-        out.name(String(index));
-        out.byte(KIND.function);
-        out.unsigned(CALL_NAMES.length + index);
-      }
+    section(SECTION.element, 1, () => {
+      out.append(SEGMENT_AT_BASE);
+      out.unsigned(count);
+      for (let index = 0; index < count; index++) out.unsigned(CALL_NAMES.length + index);
     });
     // An engine that knows no hints passes over them.
     section(SECTION.custom, count, () => out.append(this.hints.contents), 'metadata.code.branch_hint');

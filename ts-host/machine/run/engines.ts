@@ -1,5 +1,6 @@
 import { METER_SHIFT, SLICE_TAIL, TRANSLATE_AFTER } from '../../../as-core/layout';
 import type { BlockCache } from '../../../translator/cache/block-cache';
+import { CodeStore } from '../../../translator/jit/code-store';
 import { Jit, type JitTuning } from '../../../translator/jit/jit';
 import type { Core } from '../../chip/cpu/core';
 import type { Engine } from './runner';
@@ -23,7 +24,9 @@ export const DEFAULT_TUNING: Tuning = {
   tailClocks: 32,
   pauseInstructions: 64_000,
   compilePrice: 500,
-  warmUpInstructions: 2_000_000,
+  warmUpInstructions: 2e6,
+  sketchFrom: 16_000,
+  store: new CodeStore(),
 };
 
 /** The three engines behind one switch, which may be moved between slices. */
