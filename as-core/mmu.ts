@@ -7,6 +7,8 @@ const MAPPINGS_PER_PAGE = 4;
 const MMIDR_DATA_ONLY = 0x20;
 const MECR_FORCES_BANK = 4;
 const STALE_ROW_USES = 8;
+/** The XPC rows serve both modes, so a page that either may not write takes the slow way. */
+const EITHER_PROTECTION = L.PROTECTED_FROM_USER | L.PROTECTED_FROM_SYSTEM;
 
 export function inUserMode(): bool {
   return (load<i32>(L.DUAL_MODE) & load<i32>(L.SU) & 1) != 0;
@@ -90,8 +92,8 @@ function joinWithNext(entry: usize, boundary: i32): void {
   const next = entry + L.PAGE_SIZE;
   if (load<i32>(entry, L.PAGE_DELTA) != load<i32>(next, L.PAGE_DELTA)) return;
   if (load<i32>(entry, L.PAGE_WAITS) != load<i32>(next, L.PAGE_WAITS)) return;
-  extendEnd(entry + L.PAGE_READ_END, boundary);
-  extendEnd(entry + L.PAGE_WRITE_END, boundary);
+  inline.always(extendEnd(entry + L.PAGE_READ_END, boundary));
+  inline.always(extendEnd(entry + L.PAGE_WRITE_END, boundary));
 }
 
 function describeMapping(logical: i32, physical: i32): i32 {
@@ -122,11 +124,14 @@ function joinsNext(page: i32): bool {
 /** After a change of mode, which changes nothing but what may be written. */
 export function mapProtection(): void {
   const protection = protectionInForce();
+  // A run of plain writes is one of plain reads that stops at the first page that cannot be written.
+  let limit = L.XPC_WINDOW;
   for (let page = XPC_PAGE - 1; page >= 0; page--) {
     const entry = L.PAGES + page * L.PAGE_SIZE;
     const isProtected = pageRules(load<i32>(L.PHYSICAL_PAGES + page * 4)) & protection;
-    store<i32>(entry, isProtected ? 0 : load<i32>(L.UNPROTECTED_ENDS + page * 4), L.PAGE_WRITE_END);
-    if (!isProtected && inline.always(joinsNext(page))) inline.always(joinWithNext(entry, (page + 1) << 12));
+    const isWritable = <i32>(isProtected == 0) & <i32>(load<i32>(L.UNPROTECTED_ENDS + page * 4) != 0);
+    limit = select(limit, page << 12, isWritable);
+    store<i32>(entry, select(min(limit, load<i32>(entry, L.PAGE_READ_END)), 0, isWritable), L.PAGE_WRITE_END);
   }
   closeStackWindow();
 }
@@ -182,17 +187,36 @@ export function mapXpcWindow(): void {
   if (load<i32>(L.WINDOW_LOW) >= L.XPC_WINDOW) closeStackWindow();
 }
 
-/** After the host has changed the rules of these physical pages: the XPC window's share of the work. */
-export function mapXpcRows(firstPage: i32, lastPage: i32): void {
-  // The rows serve both modes, so a page that either may not write takes the slow way.
-  const protection = L.PROTECTED_FROM_USER | L.PROTECTED_FROM_SYSTEM;
+function isWritableThroughXpc(physical: i32): bool {
+  const bank = bankOf(inline.always(quadrantOf(L.XPC_WINDOW, physical)));
+  return load<i32>(bank, L.BANK_WRITABLE) != 0 && (pageRules(physical) & EITHER_PROTECTION) == 0;
+}
+
+/** After the host has changed the protection of these physical pages: the XPC window's share of the work. */
+export function protectXpcRows(firstPage: i32, lastPage: i32): void {
+  let second = inline.always(isWritableThroughXpc(((firstPage - 1) & 0xff) << 12));
+  for (let page = firstPage - 1; page <= lastPage; page++) {
+    const row = L.XPC_ROWS + ((page - XPC_PAGE) & 0xff) * L.XPC_ROW_SIZE;
+    const first = second;
+    second = inline.always(isWritableThroughXpc(((page + 1) & 0xff) << 12));
+    const readEnd = load<i32>(row, L.PAGE_READ_END);
+    const writeEnd = second ? readEnd : min(readEnd, L.XPC_WINDOW + 0x1000);
+    store<i32>(row, select(writeEnd, 0, first), L.PAGE_WRITE_END);
+    store<i32>(row, select(load<i32>(row, L.PAGE_SIZE + L.PAGE_READ_END), 0, second), L.PAGE_SIZE + L.PAGE_WRITE_END);
+  }
+  store<i32>(L.DISTURBED, 1);
+  mapXpcWindow();
+}
+
+/** Makes the rows that hold these physical pages. */
+function mapXpcRows(firstPage: i32, lastPage: i32): void {
   for (let page = firstPage - 1; page <= lastPage; page++) {
     const xpc = (page - XPC_PAGE) & 0xff;
     const row = L.XPC_ROWS + xpc * L.XPC_ROW_SIZE;
     for (let half = 0; half < 2; half++) {
       const logical = L.XPC_WINDOW + (half << 12);
       const physical = (logical + (xpc << 12)) & 0xfffff;
-      describePage(row + half * L.PAGE_SIZE, logical, physical, protection);
+      describePage(row + half * L.PAGE_SIZE, logical, physical, EITHER_PROTECTION);
       fillPageMappings(row + L.XPC_ROW_MAPPINGS + half * 8, describeMapping(logical, physical));
     }
     joinWithNext(row, L.XPC_WINDOW + 0x1000);

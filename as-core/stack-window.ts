@@ -12,10 +12,10 @@ export function focusStackWindow(): void {
   const top = (load<i32>(L.SP) - 1) & 0xffff;
   if (<u32>(top - load<i32>(L.WINDOW_LOW)) < load<u32>(L.WINDOW_SIZE)) return;
 
-  let high = min(plainEnd(top), load<i32>(L.STACK_HIGH));
+  let high = min(inline.always(plainEnd(top)), load<i32>(L.STACK_HIGH));
   if (top >= high || top < load<i32>(L.STACK_LOW)) return;
   let low = top & ~0xfff;
-  while (low > 0 && plainEnd(low - 1) > low) low -= 0x1000;
+  while (low > 0 && inline.always(plainEnd(low - 1)) > low) low -= 0x1000;
   low = max(low, load<i32>(L.STACK_LOW));
 
   const delta = load<i32>(pageOf(top), L.PAGE_DELTA);

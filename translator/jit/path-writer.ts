@@ -12,6 +12,7 @@ import { type GuardContext, PathEffects } from './path-effects';
 import { type CheckedPage, Path, SLOTS } from './path';
 import type { RegionPlan } from './plan';
 
+
 const XPC_PAGE_SHIFT = 12;
 
 /** What all paths of a region share. */

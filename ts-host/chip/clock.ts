@@ -76,8 +76,8 @@ interface DividedState extends ClockSetting {
 export class DividedClock implements Oscillator {
   private setting!: Readonly<DividedState>;
   // On the main oscillator, count n comes at tick `origin` + n * `step`. On the slow one, `step` is 0.
-  private origin = Infinity;
-  private step = 0;
+  origin = Infinity;
+  step = 0;
 
   constructor(
     private readonly main: Oscillator,

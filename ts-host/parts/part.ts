@@ -1,4 +1,5 @@
 // What a part type provides, and what it is given to make a part from.
+import type { Outlook } from '../chip/peripherals/serial/device-bus';
 import type { Drive } from '../chip/pin';
 import type { ChipContext, DataPort, Unit } from '../chip/unit';
 import type { Field, Fields, ValuesOf } from './fields';
@@ -73,6 +74,8 @@ export interface IoPart {
 export interface SpiPart {
   /** Called while selected, as eight clocks begin. Both bytes go highest bit first. May give NO_ANSWER. */
   exchange(byte: number): number;
+  /** What the next `exchange` will do, whatever its byte. Without it, that is LOUD, which is slower. */
+  outlook?(): Outlook;
   /** The select has risen, perhaps with no byte sent. Not called before the part's first byte. */
   deselect?(): void;
 }

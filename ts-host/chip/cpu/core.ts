@@ -29,7 +29,7 @@ export interface CoreExports {
   runIdlePass(maxSteps: number, rounds: number): number;
   mapAll(): void;
   mapSegments(): void;
-  mapXpcRows(firstPage: number, lastPage: number): void;
+  protectXpcRows(firstPage: number, lastPage: number): void;
   physicalAddress(logical: number, isFetch: boolean): number;
   quadrantOf(logical: number, physical: number): number;
   mixChecksum(start: number, end: number): void;

@@ -7,9 +7,12 @@ import { ViolationTrap } from './violations';
 
 const BLOCKS = 16;
 const PAGES_PER_BLOCK = 16;
+/** Of the blocks, or of a block's pages. */
+const ALL = 0xffff;
 const PROTECTED = L.PROTECTED_FROM_USER | L.PROTECTED_FROM_SYSTEM;
 
 const highestBit = (bits: number): number => 31 - Math.clz32(bits);
+const lowestBit = (bits: number): number => highestBit(bits & -bits);
 
 /** A bit for each of eight areas, from that one up. */
 const areas = (label: string, first: number, size: number, digits: number): RegisterField[] =>
@@ -46,6 +49,9 @@ export class WriteProtection extends PolicyUnit<Name> {
   /** What the core's PAGE_RULES hold: for each block a bit per protected page, and those pages' rule. */
   private readonly pagesInForce = new Uint16Array(BLOCKS);
   private ruleInForce = 0;
+  /** A bit for each block that is protected whole, and for each that is split into pages. */
+  private wholeInForce = 0;
+  private splitInForce = 0;
 
   constructor(parts: ProtectionParts) {
     super(parts, 'Write protection', REGISTERS);
@@ -57,43 +63,44 @@ export class WriteProtection extends PolicyUnit<Name> {
   /** A kernel may change the registers at every task switch, so this does no more than the change needs. */
   protected apply(): void {
     const { core, cpu } = this.parts;
-    const rule = this.inBothModes ? PROTECTED : L.PROTECTED_FROM_USER;
-    let anyProtected = false;
-    for (let block = 0; block < BLOCKS; block++) {
-      const pages = this.protectedPages(block);
-      const changed = pages ^ this.pagesInForce[block];
-      if (changed !== 0 || (pages !== 0 && rule !== this.ruleInForce)) this.writeRules(block, pages, rule);
-      // The XPC window's tables serve both modes, so WPCR leaves them be.
-      const first = block * PAGES_PER_BLOCK;
-      if (changed !== 0)
-        core.exports.mapXpcRows(first + highestBit(changed & -changed), first + highestBit(changed));
-      anyProtected ||= pages !== 0;
+    const { WPCR, WPLR, WPHR, WPSAR, WPSALR, WPSAHR, WPSBR, WPSBLR, WPSBHR } = this.state;
+    const rule = WPCR & 1 ? PROTECTED : L.PROTECTED_FROM_USER;
+    const whole = WPLR | (WPHR << 8);
+    const blockA = WPSAR % BLOCKS;
+    const blockB = WPSBR % BLOCKS;
+    const split = (1 << blockA) | (1 << blockB);
+    let blocks = rule === this.ruleInForce ? (whole ^ this.wholeInForce) | split | this.splitInForce : ALL;
+    for (; blocks !== 0; blocks &= blocks - 1) {
+      const block = lowestBit(blocks);
+      const inA = block === blockA ? WPSALR | (WPSAHR << 8) : 0;
+      const inB = block === blockB ? WPSBLR | (WPSBHR << 8) : 0;
+      this.protect(block, (whole >> block) & 1 ? ALL : inA | inB, rule);
     }
-    core.memory.set(L.MODE_SHAPES_PAGES, Number(anyProtected && !this.inBothModes));
+    const anyProtected = (whole | WPSALR | WPSAHR | WPSBLR | WPSBHR) !== 0;
+    core.memory.set(L.MODE_SHAPES_PAGES, anyProtected && rule !== PROTECTED ? 1 : 0);
     // Otherwise the other tables change only when User mode is entered.
     if ((rule | this.ruleInForce) & L.PROTECTED_FROM_SYSTEM || cpu.inUserMode) core.exports.mapSegments();
     this.ruleInForce = rule;
+    this.wholeInForce = whole;
+    this.splitInForce = split;
   }
 
   private get inBothModes(): boolean {
     return (this.state.WPCR & 1) !== 0;
   }
 
-  private writeRules(block: number, pages: number, rule: number): void {
-    const { u8 } = this.parts.core.memory;
-    for (let page = 0; page < PAGES_PER_BLOCK; page++) {
-      const entry = L.PAGE_RULES + block * PAGES_PER_BLOCK + page;
-      u8[entry] = (u8[entry] & ~PROTECTED) | ((pages >> page) & 1 ? rule : 0);
-    }
+  private protect(block: number, pages: number, rule: number): void {
+    const { memory, exports } = this.parts.core;
+    const first = block * PAGES_PER_BLOCK;
+    const changed = pages ^ this.pagesInForce[block];
     this.pagesInForce[block] = pages;
-  }
-
-  private protectedPages(block: number): number {
-    const { WPLR, WPHR, WPSAR, WPSALR, WPSAHR, WPSBR, WPSBLR, WPSBHR } = this.state;
-    if (((WPLR | (WPHR << 8)) >> block) & 1) return 0xffff;
-    const inA = WPSAR % BLOCKS === block ? WPSALR | (WPSAHR << 8) : 0;
-    const inB = WPSBR % BLOCKS === block ? WPSBLR | (WPSBHR << 8) : 0;
-    return inA | inB;
+    for (let rest = rule === this.ruleInForce ? changed : changed | pages; rest !== 0; rest &= rest - 1) {
+      const page = lowestBit(rest);
+      const entry = L.PAGE_RULES + first + page;
+      memory.u8[entry] = (memory.u8[entry] & ~PROTECTED) | ((pages >> page) & 1 ? rule : 0);
+    }
+    // The XPC window's tables serve both modes, so WPCR leaves them be.
+    if (changed !== 0) exports.protectXpcRows(first + lowestBit(changed), first + highestBit(changed));
   }
 
   /** The one of two registers that holds that bit of sixteen, if the bit is set. */

@@ -1,4 +1,5 @@
 import { PagedBytes } from '../../chip/paged-bytes';
+import { Outlook } from '../../chip/peripherals/serial/device-bus';
 import { hex } from '../../common/hex';
 import { choice, clockedPort, dataPort, line } from '../fields';
 import { NO_ANSWER, partType, type Socket, type SpiPart } from '../part';
@@ -53,9 +54,15 @@ class At45 extends StorageChip<typeof AT_POWER_ON> implements SpiPart {
       if (index === addressBytes) this.decodeAddress(command);
       return NO_ANSWER;
     }
-    // A fourth address byte takes the place of one of four dummy bytes.
-    const header = command.dummyBytes === 4 ? 7 : addressBytes + command.dummyBytes;
+    const header = this.headerBytesOf(command);
     return index > header ? this.transfer(command, byte, index - header - 1) : NO_ANSWER;
+  }
+
+  outlook(): Outlook {
+    const { opcode, count } = this.registers;
+    const command = AT45_COMMANDS.get(opcode);
+    if (!command?.transfer || command.transfer === 'id' || count <= this.headerBytesOf(command)) return Outlook.LOUD;
+    return command.transfer === 'writeBuffer' ? Outlook.UNANSWERED : Outlook.ANSWERED;
   }
 
   /** Bytes beyond the address do no harm: Digi's driver sends one. */
@@ -71,6 +78,11 @@ class At45 extends StorageChip<typeof AT_POWER_ON> implements SpiPart {
 
   private addressBytesOf({ hasAddress, operation }: At45Command): number {
     return operation === 'eraseChip' ? 3 : hasAddress ? this.chip.addressBytes : 0;
+  }
+
+  /** Between the opcode and the data. A fourth address byte takes the place of one of four dummy bytes. */
+  private headerBytesOf(command: At45Command): number {
+    return command.dummyBytes === 4 ? 7 : this.addressBytesOf(command) + command.dummyBytes;
   }
 
   private begin(opcode: number): void {

@@ -1,4 +1,5 @@
 import type { PagedBytes } from '../../chip/paged-bytes';
+import { Outlook } from '../../chip/peripherals/serial/device-bus';
 import { NO_ANSWER, type Socket, type SpiPart } from '../part';
 import type { CardSlot } from './card-slot';
 import { BLOCK_BYTES, closingByte, dataCrc } from './sd-registers';
@@ -50,6 +51,15 @@ export abstract class SdLink<Registers extends typeof LINK_AT_POWER_ON>
     // Only a read of many blocks can be broken off.
     if (!answering || reading) this.hear(byte);
     return reply;
+  }
+
+  /** The last byte of a command or a block, and a block's token, may each bring a notice. */
+  outlook(): Outlook {
+    const { inserted, stream, sent, answerBytes, received, commandBytes } = this.registers;
+    if (!inserted) return Outlook.UNANSWERED;
+    const awaitsMore = stream === 'none' || sent < answerBytes || received >= 0;
+    const endsSomething = commandBytes === COMMAND_BYTES - 1 || received === BLOCK_BYTES + CRC_BYTES - 1;
+    return awaitsMore && !endsSomething ? Outlook.ANSWERED : Outlook.LOUD;
   }
 
   /** A stream of many blocks outlasts the select, as the bus may be shared meanwhile. */

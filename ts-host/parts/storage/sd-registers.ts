@@ -19,7 +19,15 @@ function crc(bytes: Iterable<number>, width: number, polynomial: number): number
 
 /** The last byte of a command or a register: CRC-7, and an end bit. */
 export const closingByte = (bytes: Iterable<number>): number => (crc(bytes, 7, 0x09) << 1) | 1;
-export const dataCrc = (bytes: Iterable<number>): number => crc(bytes, 16, 0x1021);
+
+let crcOfByte: Uint16Array | undefined;
+
+export function dataCrc(bytes: Uint8Array): number {
+  const table = (crcOfByte ??= Uint16Array.from({ length: 256 }, (_, byte) => crc([byte], 16, 0x1021)));
+  let remainder = 0;
+  for (let at = 0; at < bytes.length; at++) remainder = ((remainder << 8) & 0xffff) ^ table[(remainder >> 8) ^ bytes[at]];
+  return remainder;
+}
 
 /** A value, and its highest and lowest bit as the specification numbers them. */
 type Bits = readonly [value: number, high: number, low: number];

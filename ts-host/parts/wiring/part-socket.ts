@@ -1,4 +1,4 @@
-import type { DeviceBus } from '../../chip/peripherals/serial/device-bus';
+import { type DeviceBus, Outlook } from '../../chip/peripherals/serial/device-bus';
 import { BITS, type Drive } from '../../chip/pin';
 import type { ChipContext } from '../../chip/unit';
 import {
@@ -108,13 +108,20 @@ export class PartSocket implements Socket {
     const deselected = this.input(select);
     const alternate = dataPort === 'D';
     if (part.deselect) this.followSelect = () => this.input(select, (level) => level && part.deselect!());
-    bus.fit((byte) => {
-      if (this.displaced || deselected.level) return NO_ANSWER;
-      const isHeard = dataPort === undefined || bus.listensOn(alternate);
-      if (!isHeard && !bus.sendsOn(alternate)) return NO_ANSWER;
-      this.wake();
-      const answer = part.exchange(byte);
-      return isHeard ? answer : NO_ANSWER;
+    const isHeard = (): boolean => dataPort === undefined || bus.listensOn(alternate);
+    bus.fit({
+      exchange: (byte) => {
+        if (this.displaced || deselected.level) return NO_ANSWER;
+        const heard = isHeard();
+        if (!heard && !bus.sendsOn(alternate)) return NO_ANSWER;
+        if (this.followSelect) this.wake();
+        const answer = part.exchange(byte);
+        return heard ? answer : NO_ANSWER;
+      },
+      outlook: () => {
+        if (this.displaced || deselected.level) return Outlook.UNANSWERED;
+        return part.outlook && !this.followSelect && isHeard() ? part.outlook() : Outlook.LOUD;
+      },
     });
   }
 

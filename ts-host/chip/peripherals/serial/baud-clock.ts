@@ -7,27 +7,45 @@ export interface PulseSource {
   /** 0 while stopped, or when the rate is up to the outside world. */
   readonly hz: number;
   readonly count: number;
-  /** The tick at which `count` will reach a total that is still ahead; Infinity if that is not known. */
+  /** The tick at which `count` reaches a total: not after now if it has, and Infinity if that is not known. */
   tickOf(total: number): number;
 }
 
 export class TimerSource implements PulseSource {
   constructor(
-    private readonly peripheral: Oscillator,
+    private readonly scheduler: Scheduler,
     private readonly train: PulseTrain,
   ) {}
 
   get hz(): number {
-    return this.peripheral.hz / this.train.period;
+    return this.scheduler.peripheral.hz / this.train.period;
   }
 
+  get isRunning(): boolean {
+    return this.train.period !== Infinity;
+  }
+
+  // These two are asked several times for each byte, so they work the usual case out in one step.
+
   get count(): number {
-    return this.train.count;
+    const { beat } = this.train;
+    const { now, peripheral: { origin, step } } = this.scheduler;
+    if (beat === undefined || beat.period === 0 || step === 0) return this.train.count;
+    const sinceFirst = now - origin - beat.first * step;
+    return sinceFirst < 0 ? beat.total : beat.total + 1 + Math.floor(sinceFirst / (beat.period * step));
   }
 
   tickOf(total: number): number {
+    const { beat } = this.train;
+    const { origin, step } = this.scheduler.peripheral;
+    if (beat === undefined || beat.period === 0 || step === 0 || total <= beat.total) return this.unevenTickOf(total);
+    return origin + (beat.first + (total - beat.total - 1) * beat.period) * step;
+  }
+
+  private unevenTickOf(total: number): number {
+    if (total <= this.train.count) return this.scheduler.now;
     const time = this.train.timeOf(total);
-    return time === Infinity ? Infinity : this.peripheral.tickOf(time);
+    return time === Infinity ? Infinity : this.scheduler.peripheral.tickOf(time);
   }
 }
 
@@ -49,6 +67,7 @@ export class DividerSource implements PulseSource {
   }
 
   tickOf(total: number): number {
+    if (total <= this.count) return this.scheduler.now;
     return this.input.tickOf(Math.ceil((total * this.edges) / this.pulses));
   }
 }
@@ -67,8 +86,8 @@ export class EdgeSource implements PulseSource {
     if ((this.state.count % 2 === 1) !== level) this.state.count++;
   }
 
-  tickOf(): number {
-    return Infinity;
+  tickOf(total: number): number {
+    return total <= this.count ? 0 : Infinity;
   }
 }
 
@@ -95,7 +114,7 @@ export class BaudClock implements Oscillator {
   }
 
   tickOf(total: number): number {
-    return total <= this.source.count ? this.scheduler.now : this.source.tickOf(total);
+    return this.source.tickOf(total);
   }
 
   alarm(name: string | null, ring: () => void): Alarm {

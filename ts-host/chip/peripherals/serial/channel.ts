@@ -49,6 +49,8 @@ export class Channel {
   /** While a snapshot is being restored, pins change level with no edge having happened. */
   restoring = false;
   onBootByte: (byte: number) => void = () => {};
+  /** Told of each byte that is sent, unless it is for the chips on a clocked port's bus. */
+  onOutput: (() => void) | null = null;
   private readonly interrupt: InterruptLine;
 
   constructor(
@@ -61,7 +63,7 @@ export class Channel {
     this.fast = context.options.fastSerial;
     this.transmitBuffer = new Fifo(depth);
     this.receiveBuffer = new Fifo(depth);
-    this.timer = new TimerSource(scheduler.peripheral, timerPulses[config.timer]);
+    this.timer = new TimerSource(scheduler, timerPulses[config.timer]);
     this.transmitClock = new BaudClock(scheduler, this.timer);
     this.receiveClock = new BaudClock(scheduler, this.timer);
     // The clock's alarm is made first, so that its edge precedes a data edge of the same tick.
@@ -157,20 +159,22 @@ export class Channel {
   }
 
   /** A byte has left the shift register. Listeners may call back into the port, so this comes last. */
-  emit(byte: number): void {
+  emit(byte: number, isForDevices = false): void {
     if (!this.fast && !this.transmitLine.signal.routed) {
       const choices = this.config.tx.map((pin) => `bit ${pin[2]} of ${pin.slice(0, 2)}FR`).join(' or ');
       this.notice('tx-pin', `sent a byte, but its TX pin is not enabled: set ${choices}`);
-    } else if (this.dataListeners.size > 0) {
-      const bytes = new Uint8Array(1);
-      bytes[0] = byte;
-      this.dataListeners.emit(bytes);
+      return;
     }
+    if (!isForDevices) this.onOutput?.();
+    if (this.dataListeners.size === 0) return;
+    const bytes = new Uint8Array(1);
+    bytes[0] = byte;
+    this.dataListeners.emit(bytes);
   }
 
   /** For a mode that has been given something to send on the timer's clock. */
   explainStoppedClock(): void {
-    if (this.fast || this.timer.hz > 0) return;
+    if (this.fast || this.timer.isRunning) return;
     const { timer } = this.config;
     this.notice(
       'clock',

@@ -1,6 +1,6 @@
 import { NONE } from './buffers';
 import type { Channel } from './channel';
-import { DeviceBus } from './device-bus';
+import { DeviceBus, Outlook } from './device-bus';
 import { LineSampler } from './line-sampler';
 import type { PinLink } from './pin-link';
 
@@ -23,6 +23,14 @@ export class ClockedInput {
       this.sampler.catchUp(channel.receiveClock.count);
       this.sampler.setLevel(level);
     });
+  }
+
+  /** Whether the next byte will come from where the last one did, with nobody to see it. */
+  get staysQuiet(): boolean {
+    const { channel, state } = this;
+    const expected = state.byte === NONE ? Outlook.UNANSWERED : Outlook.ANSWERED;
+    const isUnseen = !channel.hostLine.signal.watched && channel.input.size === 0;
+    return isUnseen && this.devices.outlook === expected;
   }
 
   connect(): void {

@@ -54,7 +54,7 @@ export class ClockedMode implements Mode {
     this.clockLink = channel.link((level) => this.onClockEdge(level));
     this.hostSource = new DividerSource(scheduler, scheduler.peripheral, 1, HOST_PULSE);
     this.step = channel.transmitClock.alarm(channel.alarmName('burst'), () => this.advance());
-    this.matchSources = matches.map((train) => new TimerSource(scheduler.peripheral, train));
+    this.matchSources = matches.map((train) => new TimerSource(scheduler, train));
     this.matchClock = new BaudClock(scheduler, this.matchSources[0]);
     this.match = this.matchClock.alarm(channel.alarmName('match'), () => this.step.after(1));
     for (const train of matches) train.onChange(() => this.matchClock.retime());
@@ -84,6 +84,19 @@ export class ClockedMode implements Mode {
 
   private get isMaster(): boolean {
     return this.channel.internalClock;
+  }
+
+  /** Whether only a read of its registers can tell how far a master's bursts have come. */
+  private get isUnseen(): boolean {
+    const { channel, state } = this;
+    const { control, held } = channel.state;
+    const clock = channel.clockLine.signal;
+    const data = channel.transmitLine.signal;
+    const sends = state.transmitArmed || state.outgoing !== NONE;
+    const mayOverrun = held !== NONE || (state.receiving && channel.receiveBuffer.full);
+    if (control & Control.PRIORITY || mayOverrun || channel.option(ClockedOption.TIMER_SYNC)) return false;
+    if (sends && (!data.routed || channel.dataListeners.size > 0 || this.input.devices.size === 0)) return false;
+    return clock.routed && !clock.watched && !data.watched && this.input.staysQuiet;
   }
 
   private get armed(): boolean {
@@ -130,8 +143,9 @@ export class ClockedMode implements Mode {
   command(bits: number): void {
     if (bits & Control.START_TRANSMIT) this.state.transmitArmed = true;
     if (bits & Control.START_RECEIVE) this.state.receiveArmed = true;
-    if (this.isMaster) this.startAsMaster();
-    else this.offerInput();
+    if (!this.isMaster) return this.offerInput();
+    this.startAsMaster();
+    if (this.isUnseen) this.channel.context.scheduler.quietAlarm = this.step;
   }
 
   /** Bits 1 and 0 of SxER. The buffers keep what they hold. */
@@ -183,14 +197,10 @@ export class ClockedMode implements Mode {
     state.phase = 'waiting';
     if (channel.fast) return this.runAtOnce();
     channel.explainStoppedClock();
-    if (channel.option(ClockedOption.TIMER_SYNC)) this.match.after(1);
-    else this.step.after(this.pulsesToNextClock);
-  }
-
-  /** A master pauses for whole clocks, so each burst keeps the phase of the one before. */
-  private get pulsesToNextClock(): number {
-    const { start } = this.state;
-    return start > 0 && (this.channel.transmitClock.count - start) % 2 === 0 ? 2 : 1;
+    if (channel.option(ClockedOption.TIMER_SYNC)) return this.match.after(1);
+    // A master pauses for whole clocks, so each burst keeps the phase of the one before.
+    const { count } = channel.transmitClock;
+    this.step.at(count + (state.start > 0 && ((count - state.start) & 1) === 0 ? 2 : 1));
   }
 
   private runAtOnce(): void {
@@ -275,7 +285,7 @@ export class ClockedMode implements Mode {
     if (isMaster && this.armed && !channel.option(ClockedOption.TIMER_SYNC)) this.beginBurst();
     else if (isMaster) this.startAsMaster();
     else if (!channel.fast) this.offerInput();
-    if (sent !== NONE) channel.emit(sent);
+    if (sent !== NONE) channel.emit(sent, this.input.devices.size > 0);
     if (drained) channel.announceDrain();
   }
 }

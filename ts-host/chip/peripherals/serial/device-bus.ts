@@ -10,6 +10,16 @@ const REVERSED = Uint8Array.from({ length: 256 }, (_, byte) => {
   return reversed;
 });
 
+/** What the next byte on a bus will do. Unless it is LOUD, it changes no pin, sets no alarm and gives no notice. */
+export const Outlook = { UNANSWERED: 0, ANSWERED: 1, LOUD: 2 } as const;
+export type Outlook = (typeof Outlook)[keyof typeof Outlook];
+
+/** A part of the board. Its bytes go highest bit first, and it answers below 0 if it is not selected. */
+export interface BusPart {
+  exchange(byte: number): number;
+  outlook(): Outlook;
+}
+
 /** The board's parts and the user's devices on one clocked port. */
 export class DeviceBus {
   /** Told whether the user has any device here. */
@@ -19,7 +29,7 @@ export class DeviceBus {
   /** Whether the port now sends on, or listens to, its pins of parallel port D (true) or C. The port sets these once. */
   sendsOn: (alternate: boolean) => boolean = () => false;
   listensOn: (alternate: boolean) => boolean = () => false;
-  private readonly parts: ((byte: number) => number)[] = [];
+  private readonly parts: BusPart[] = [];
   private devices: readonly { device: ClockedDevice }[] = [];
 
   constructor(private readonly guard: CallbackGuard) {}
@@ -28,9 +38,18 @@ export class DeviceBus {
     return this.devices.length + this.parts.length;
   }
 
-  /** Adds a part of the board. Its bytes go highest bit first, and it answers below 0 if it is not selected. */
-  fit(exchange: (byte: number) => number): void {
-    this.parts.push(exchange);
+  get outlook(): Outlook {
+    const { parts } = this;
+    let outlook: Outlook = this.devices.length > 0 ? Outlook.LOUD : Outlook.UNANSWERED;
+    for (let i = 0; i < parts.length; i++) {
+      const own = parts[i].outlook();
+      if (own > outlook) outlook = own;
+    }
+    return outlook;
+  }
+
+  fit(part: BusPart): void {
+    this.parts.push(part);
   }
 
   attach(device: ClockedDevice): () => void {
@@ -50,12 +69,18 @@ export class DeviceBus {
 
   /** The byte that comes back, or NONE if no device is selected. Of two that answer, low wins. */
   exchange(byte: number): number {
-    let reply = this.devices.length === 0 ? NONE : askDevice(this.guard, () => this.callDevices(byte));
-    for (const part of this.parts) {
-      const answer = part(REVERSED[byte]);
+    const { parts } = this;
+    let reply = this.devices.length === 0 ? NONE : this.askUsers(byte);
+    for (let i = 0; i < parts.length; i++) {
+      const answer = parts[i].exchange(REVERSED[byte]);
       if (answer >= 0) reply &= REVERSED[answer];
     }
     return reply;
+  }
+
+  /** Apart from `exchange`, since a function that makes a closure allocates on every call. */
+  private askUsers(byte: number): number {
+    return askDevice(this.guard, () => this.callDevices(byte));
   }
 
   private callDevices(byte: number): number {

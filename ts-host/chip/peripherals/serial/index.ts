@@ -28,7 +28,7 @@ export interface SerialSystem {
   readonly ports: SerialPorts;
   readonly deviceBuses: Readonly<Record<'A' | 'B' | 'C' | 'D', DeviceBus>>;
   readonly bootInput: BootInput;
-  readonly uses: Readonly<Record<SerialLetter, Pick<SerialUnit, 'awaitsInput' | 'hasDevices'>>>;
+  readonly uses: Readonly<Record<SerialLetter, Pick<SerialUnit, 'awaitsInput' | 'channel'>>>;
   /** Whether no transmitter has anything left that will still come out. */
   drained(): boolean;
   /** Whether the port is a clocked master that has not reached the last edge of a byte. */

@@ -51,10 +51,6 @@ export class SerialUnit {
     );
   }
 
-  get hasDevices(): boolean {
-    return this.mode instanceof ClockedMode && this.mode.input.devices.size > 0;
-  }
-
   save(): PortState {
     return Object.fromEntries(Object.entries(this.parts).map(([name, part]) => [name, part.state]));
   }
@@ -117,6 +113,7 @@ export class SerialUnit {
       steadyFor: () => (channel.state.attended ? Infinity : 0),
       write: () => channel.clearTransmitInterrupt(),
       repeatable: () => true,
+      keepsQuiet: true,
     });
     io.register(CR, { write: (value) => this.writeControl(value) });
     io.register(ER, { write: (value) => this.writeExtended(value) });

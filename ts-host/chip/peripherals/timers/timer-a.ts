@@ -1,6 +1,6 @@
 import { PRIORITY_BITS } from '../../interrupts';
 import { type Refill, setting } from '../../io-bus';
-import type { PulseTrain } from '../../pulses';
+import type { Beat, PulseTrain } from '../../pulses';
 import { controlBit, field, priorityField, statusBit } from '../../register-fields';
 import { type Scheduler, ticksUntil } from '../../scheduler';
 import type { ChipContext, Unit } from '../../unit';
@@ -18,12 +18,6 @@ const TIMERS_WITH_FLAGS = [1, 2, 3, 4, 5, 6, 7];
 const MAIN_CLOCK_ON = 0x01;
 const HALVE_CLOCK = 0x01;
 const CASCADE_BITS = 0xfc;
-
-/** Evenly spaced pulses, in counts of the peripheral clock. A period of 0 means none. */
-interface Beat {
-  first: number;
-  period: number;
-}
 
 /** One down-counter as of the last write to Timer A, with the pulses that it gives from then on. */
 interface CounterState extends Beat {
@@ -61,21 +55,21 @@ class Output implements PulseTrain {
     private readonly index: number,
   ) {}
 
-  private get counter(): CounterState {
+  get beat(): CounterState {
     return this.timer.state.counters[this.index];
   }
 
   get period(): number {
-    return this.counter.period || Infinity;
+    return this.beat.period || Infinity;
   }
 
   get count(): number {
-    const { counter } = this;
-    return counter.total + pulsesBy(counter, this.timer.position);
+    const { beat } = this;
+    return beat.total + pulsesBy(beat, this.timer.position);
   }
 
   timeOf(target: number): number {
-    const { first, period, total } = this.counter;
+    const { first, period, total } = this.beat;
     return period === 0 ? Infinity : first + (target - total - 1) * period;
   }
 

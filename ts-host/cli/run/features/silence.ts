@@ -54,13 +54,11 @@ function watchLoosePort(session: RunSession, name: PortName, isWatched: boolean)
   const cure = `--serial ${name}=stdio connects it`;
   const sent = `Serial port ${name} sent bytes, but leads nowhere; ${cure}`;
   let hasSent = false;
-  const stopListening = session.machine.serial[name].onData(() => {
-    // Those of a clocked port are for the chips on its bus.
-    if (unit.hasDevices) return;
-    stopListening();
+  unit.channel.onOutput = () => {
+    unit.channel.onOutput = null;
     hasSent = true;
     if (!isWatched) tell(sent);
-  });
+  };
   session.use({
     conclude: ({ status }) => void (isWatched && hasSent && status !== ExitStatus.OK && tell(sent)),
   });
