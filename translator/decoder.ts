@@ -18,21 +18,19 @@ export interface Decoded {
   readonly operand: number;
 }
 
-const PAGE_OF_BYTE = new Map(
-  OPCODE_PAGES.flatMap((lead, page) => (lead.length === 1 ? [[lead[0], page]] : [])),
-);
+const PAGE_OF_BYTE = new Uint8Array(256);
+OPCODE_PAGES.forEach((lead, page) => lead.length === 1 && (PAGE_OF_BYTE[lead[0]] = page));
 const indexedBitPage = (lead: number): number => OPCODE_PAGES.findIndex(([a, b]) => a === lead && b === CB);
 
 /** `byteAt` takes logical addresses. */
 export function decode(byteAt: (address: number) => number, address: number, is3000A: boolean): Decoded {
   let length = 0;
-  const fetch = (): number => byteAt((address + length++) & 0xffff);
   let altd = false;
   let io: Decoded['io'] = null;
   let operand = 0;
 
-  let opcode = fetch();
-  for (; length <= MAX_PREFIXES; opcode = fetch()) {
+  let opcode = byteAt((address + length++) & 0xffff);
+  for (; length <= MAX_PREFIXES; opcode = byteAt((address + length++) & 0xffff)) {
     if (opcode === PREFIXES.ALTD) altd = true;
     else if (opcode === PREFIXES.IOI) io = 'IOI';
     else if (opcode === PREFIXES.IOE) io = 'IOE';
@@ -41,19 +39,19 @@ export function decode(byteAt: (address: number) => number, address: number, is3
   const prefixCount = length - 1;
 
   const lead = opcode;
-  let page = PAGE_OF_BYTE.get(lead) ?? 0;
-  if (page !== 0) opcode = fetch();
+  let page = PAGE_OF_BYTE[lead] ?? 0;
+  if (page !== 0) opcode = byteAt((address + length++) & 0xffff);
   if ((lead === DD || lead === FD) && opcode === CB) {
     page = indexedBitPage(lead);
-    operand = fetch();
-    opcode = fetch();
+    operand = byteAt((address + length++) & 0xffff);
+    opcode = byteAt((address + length++) & 0xffff);
   }
 
   let index = OPCODE_MAP[page * 256 + opcode];
   if (index >= 0 && !is3000A && INSTRUCTIONS[index].only3000A) index = -1;
   if (index >= 0) {
     const end = prefixCount + INSTRUCTIONS[index].encoding.length;
-    for (let shift = 0; length < end; shift += 8) operand |= fetch() << shift;
+    for (let shift = 0; length < end; shift += 8) operand |= byteAt((address + length++) & 0xffff) << shift;
   }
   return { index, address, length, prefixCount, altd, io, operand };
 }

@@ -23,11 +23,28 @@ export interface BlockShape {
   readonly arenaEnd: number;
 }
 
-function needsInterpreter(decoded: Decoded): boolean {
-  if (decoded.index < 0) return true;
-  const { interpretOnly, isPlainJump } = traitsOf(instructionOf(decoded));
-  const jumpsToItself = isPlainJump && staticTarget(decoded) === decoded.address;
-  return interpretOnly || jumpsToItself;
+/** `at` is where it lies in Wasm memory. */
+function needsInterpreter(memory: CoreMemory, decoded: Decoded, at: number): boolean {
+  if (decoded.index < 0 || memory.isMarked(at, L.MARK_BREAK)) return true;
+  const instruction = instructionOf(decoded);
+  const { interpretOnly, isPlainJump } = traitsOf(instruction);
+  if (interpretOnly || (isPlainJump && staticTarget(decoded) === decoded.address)) return true;
+  // Compiled code does not record the hold on interrupts, so the CPU must not stop right after it.
+  return instruction.privileged === true && memory.isMarked(at + decoded.length, L.MARK_BREAK);
+}
+
+/** Returns the address of the next op. */
+function writeOp(memory: CoreMemory, op: number, handler: number, clocks: number, shape: number, operand: number): number {
+  memory.u16[(op + L.OP_HANDLER) >> 1] = handler;
+  memory.u8[op + L.OP_CLOCKS] = clocks;
+  memory.u8[op + L.OP_SHAPE] = shape;
+  memory.i32[(op + L.OP_OPERAND) >> 2] = operand;
+  return op + L.OP_SIZE;
+}
+
+function continuesTo(memory: CoreMemory, key: number, checkedPage: number, logical: number): boolean {
+  if (logical >> L.MAPPING_SHIFT === checkedPage) return true;
+  return logical <= 0xffff && memory.mappingOf(logical) === mappingOfKey(key);
 }
 
 /** Decodes from `key` on, and writes the ops after the block header at `pointer`. */
@@ -37,62 +54,50 @@ export function buildBlock(
   pointer: number,
   cache: { isVolatile(start: number, end: number): boolean; find(key: number): unknown },
 ): BlockShape {
-  const [start, location] = [addressOfKey(key), locationOfKey(key)];
+  const start = addressOfKey(key);
+  const location = locationOfKey(key);
   const is3000A = memory.get(L.IS_3000A) !== 0;
-  let [op, length, instructionCount] = [pointer + L.BLOCK_OPS, 0, 0];
+  let op = pointer + L.BLOCK_OPS;
+  let length = 0;
+  let instructionCount = 0;
   let checkedPage = start >> L.MAPPING_SHIFT;
   let last: Decoded | null = null;
+  let interpreted: Decoded | null = null;
+  let endsInVolatile = false;
+  let ending: number = L.HANDLER_END_OF_BLOCK;
 
-  const emit = (handler: number, clocks = 0, shape = 0, operand = 0): void => {
-    memory.u16[(op + L.OP_HANDLER) >> 1] = handler;
-    memory.u8[op + L.OP_CLOCKS] = clocks;
-    memory.u8[op + L.OP_SHAPE] = shape;
-    memory.set(op + L.OP_OPERAND, operand);
-    op += L.OP_SIZE;
-  };
-  const finish = (
-    handler: number,
-    interpreted: Decoded | null = null,
-    endsInVolatile = false,
-  ): BlockShape => {
-    emit(handler, 0, 0, Number(endsInVolatile));
-    memory.u16[(pointer + L.BLOCK_END) >> 1] = start + length;
-    return { length, instructionCount, last, interpreted, endsInVolatile, arenaEnd: op };
-  };
-  const continuesTo = (logical: number): boolean =>
-    logical >> L.MAPPING_SHIFT === checkedPage ||
-    (logical <= 0xffff && memory.mappingOf(logical) === mappingOfKey(key));
-
-  while (instructionCount < MAX_INSTRUCTIONS && continuesTo(start + length)) {
+  while (instructionCount < MAX_INSTRUCTIONS && continuesTo(memory, key, checkedPage, start + length)) {
     const at = location + length;
     const decoded = decodeAtKey(key + length, memory.u8, at, is3000A);
     const lastByte = start + length + decoded.length - 1;
-    if (cache.isVolatile(at, at + decoded.length)) return finish(L.HANDLER_INTERPRET, decoded, true);
-    if (!continuesTo(lastByte) || needsInterpreter(decoded) || memory.isMarked(at, L.MARK_BREAK)) {
-      return finish(L.HANDLER_INTERPRET, decoded);
-    }
-    const instruction = instructionOf(decoded);
-    // Compiled code does not record the hold on interrupts, so the CPU must not stop right after it.
-    if (instruction.privileged && memory.isMarked(at + decoded.length, L.MARK_BREAK)) {
-      return finish(L.HANDLER_INTERPRET, decoded);
+    endsInVolatile = cache.isVolatile(at, at + decoded.length);
+    if (endsInVolatile || !continuesTo(memory, key, checkedPage, lastByte) || needsInterpreter(memory, decoded, at)) {
+      interpreted = decoded;
+      ending = L.HANDLER_INTERPRET;
+      break;
     }
 
     if (lastByte >> L.MAPPING_SHIFT !== checkedPage) {
       checkedPage = lastByte >> L.MAPPING_SHIFT;
-      emit(L.HANDLER_CHECK_MAPPING, 0, 0, lastByte);
+      op = writeOp(memory, op, L.HANDLER_CHECK_MAPPING, 0, 0, lastByte);
     }
     length += decoded.length;
     instructionCount++;
     last = decoded;
 
+    const instruction = instructionOf(decoded);
     const { takesAltd, setsXpc, beyondBlocks } = traitsOf(instruction);
     // These can be compiled, but the block runner hands them to the interpreter.
-    if (beyondBlocks || instruction.repeat || (decoded.altd && takesAltd) || ioSpaceOf(decoded))
-      return finish(L.HANDLER_INTERPRET);
+    if (beyondBlocks || instruction.repeat || (decoded.altd && takesAltd) || ioSpaceOf(decoded)) {
+      ending = L.HANDLER_INTERPRET;
+      break;
+    }
     const clocks = baseClocks(decoded) + decoded.length * fetchWaitsOfKey(key);
     const shape = decoded.length | (instruction.privileged ? L.OP_PRIVILEGED : 0);
-    emit(L.FIRST_HANDLER + decoded.index, clocks, shape, decoded.operand);
+    op = writeOp(memory, op, L.FIRST_HANDLER + decoded.index, clocks, shape, decoded.operand);
     if (instruction.flow || setsXpc || cache.find(key + length)) break;
   }
-  return finish(L.HANDLER_END_OF_BLOCK);
+  const arenaEnd = writeOp(memory, op, ending, 0, 0, endsInVolatile ? 1 : 0);
+  memory.u16[(pointer + L.BLOCK_END) >> 1] = start + length;
+  return { length, instructionCount, last, interpreted, endsInVolatile, arenaEnd };
 }

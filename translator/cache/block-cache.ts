@@ -45,10 +45,10 @@ export class Block implements Dependent {
     this.cache.memory.set(this.pointer + L.BLOCK_COUNTDOWN, this.armedWith);
   }
 
-  /** Halves the runs that it was armed for, unless it waits for nothing. */
-  hurry(): void {
-    if (this.armedWith === NEVER || this.shape.endsInVolatile) return;
-    this.arm(Math.max(1, (this.armedWith >> 1) - (this.runs - this.runsWhenArmed)));
+  /** As if it had been armed for that many runs, unless it waits for nothing. */
+  hurry(runs: number): void {
+    if (this.armedWith === NEVER || runs >= this.armedWith || this.shape.endsInVolatile) return;
+    this.arm(Math.max(1, runs - (this.runs - this.runsWhenArmed)));
   }
 
   setRegion(tableIndex: number): void {

@@ -38,7 +38,9 @@ export function define(
   operate: Instruction['operate'],
   extras: Extras = {},
 ): Instruction {
-  return { mnemonic, encoding, clocks, operate, ...extras };
+  // One shape for all rows, which keeps every reader of them monomorphic.
+  const { condition, clocksIfSkipped, repeat, copies, flow, vector, privileged, only3000A } = extras;
+  return { mnemonic, encoding, clocks, operate, condition, clocksIfSkipped, repeat, copies, flow, vector, privileged, only3000A };
 }
 
 export const PRIVILEGED: Extras = { privileged: true };

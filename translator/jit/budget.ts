@@ -30,7 +30,8 @@ export class CompileBudget {
   private spent = 0;
   private saved = 0;
   private paidUpTo = 0;
-  private halvings = 0;
+  private flatHalvings = 0;
+  private familiarHalvings = 0;
   private stretchStart = { all: 0, uncompiled: 0 };
 
   constructor(private readonly tuning: BudgetTuning) {}
@@ -46,11 +47,19 @@ export class CompileBudget {
     return this.saved >= enough ? this.saved : 0;
   }
 
+  /** Firmware that that many machines have run will be run by more. Returns whether `hotAfter` has fallen. */
+  noteUsers(machines: number): boolean {
+    const { halvings } = this;
+    const earned = Math.min(Math.floor(Math.log2(machines) * 1), 4);
+    this.familiarHalvings = Math.max(this.familiarHalvings, this.tuning.compilePrice ? earned : 0);
+    return this.halvings > halvings;
+  }
+
   /** Takes the counts since the start. Returns whether `hotAfter` has fallen. */
   earn(all: number, uncompiled: number, anyIsHot: boolean): boolean {
     const { compilePrice } = this.tuning;
     if (!compilePrice) return false;
-    const price = (compilePrice / 2 ** this.halvings) * (this.spent < COLD_INSTRUCTIONS ? COLD_PRICE : 1);
+    const price = (compilePrice / 2 ** this.halvings) * (this.spent < COLD_INSTRUCTIONS && this.familiarHalvings === 0 ? COLD_PRICE : 1);
     this.saved += (uncompiled - this.paidUpTo) / price;
     this.saved = Math.min(this.saved, anyIsHot ? LARGEST_BATCH : MOST_SAVED);
     this.paidUpTo = uncompiled;
@@ -58,7 +67,7 @@ export class CompileBudget {
     const { stretchStart, halvings } = this;
     if (all - stretchStart.all < STRETCH) return false;
     const isFlat = uncompiled - stretchStart.uncompiled > FLAT_SHARE * (all - stretchStart.all);
-    this.halvings = isFlat ? Math.min(halvings + 1, MOST_HALVINGS) : Math.max(halvings - 1, 0);
+    this.flatHalvings = Math.min(Math.max(this.flatHalvings + (isFlat ? 1 : -1), 0), MOST_HALVINGS);
     this.stretchStart = { all, uncompiled };
     return this.halvings > halvings;
   }
@@ -66,5 +75,9 @@ export class CompileBudget {
   spend(instructions: number): void {
     this.spent += instructions;
     this.saved -= instructions;
+  }
+
+  private get halvings(): number {
+    return Math.max(this.flatHalvings, this.familiarHalvings);
   }
 }

@@ -62,6 +62,8 @@ export interface StoredModule {
   readonly wasm: WebAssembly.Module;
   readonly size: number;
   readonly regions: StoredRegion[];
+  /** How many machines have taken it up. */
+  users: number;
 }
 
 /** Keeps modules up to a size, and drops the one that has been unused for longest. */
@@ -78,7 +80,7 @@ export class CodeStore {
 
   /** `sources` are in the order of the module's functions. */
   add(bytes: Uint8Array<ArrayBuffer>, sources: readonly { key: number; origin: Origin }[]): StoredModule {
-    const module: StoredModule = { wasm: new WebAssembly.Module(bytes), size: bytes.length, regions: [] };
+    const module: StoredModule = { wasm: new WebAssembly.Module(bytes), size: bytes.length, regions: [], users: 0 };
     sources.forEach(({ key, origin }, index) => {
       const region = { key, origin, module, index, retired: false };
       module.regions.push(region);

@@ -85,21 +85,28 @@ export class Jit implements CacheObserver {
   private attend({ instructionsRun, compiledInstructions }: InstructionCounts): void {
     const { budget } = this;
     const uncompiled = instructionsRun - compiledInstructions;
-    if (budget.earn(instructionsRun, uncompiled, this.hotBlocks.length > 0))
-      for (const block of this.cache.all()) block.hurry();
+    if (budget.earn(instructionsRun, uncompiled, this.hotBlocks.length > 0)) this.hurryAll();
     if (this.hotBlocks.length > 0 && budget.room > 0) this.compileHotBlocks(instructionsRun);
     // The more modules there are, the longer stragglers wait for company.
     const pauses = this.hotBlocks.length > 0 ? 1 : 1 + this.regions.moduleCount;
     this.nextUpdateAt = uncompiled + pauses * (this.tuning.pauseInstructions ?? 0);
   }
 
+  private hurryAll(): void {
+    for (const block of this.cache.all()) block.hurry(this.runsToHeat(block));
+  }
+
   private arm(block: Block): void {
+    block.arm(this.runsToHeat(block));
+  }
+
+  private runsToHeat(block: Block): number {
     const { regions } = this;
     const { hotAfter } = this.budget;
-    if (!this.isEnabled || block.shape.instructionCount === 0) return block.arm(Infinity);
+    if (!this.isEnabled || block.shape.instructionCount === 0) return Infinity;
     // Code that keeps being overwritten has to prove itself for longer each time, and so does a second copy.
     const copyPenalty = regions.hasCovered(block.key) ? Math.min(hotAfter, COPY_PENALTY) : 1;
-    block.arm(hotAfter * copyPenalty * 4 ** regions.invalidationsOf(block.key));
+    return hotAfter * copyPenalty * 4 ** regions.invalidationsOf(block.key);
   }
 
   /** Returns whether the block has a region now. */
@@ -137,6 +144,11 @@ export class Jit implements CacheObserver {
   private install(code: StoredRegion): void {
     const { regions, tuning } = this;
     regions.install(code);
+    if (this.budget.noteUsers(code.module.users)) {
+      this.hurryAll();
+      // This is no short run, but one of many.
+      this.nextUpdateAt = 0;
+    }
     if (regions.codeSize >= (tuning.sketchFrom ?? Infinity)) this.cache.memory.set(SKETCH_REACH, MOST_SKETCHED);
   }
 

@@ -118,6 +118,7 @@ export class Regions {
     new WebAssembly.Instance(module.wasm, { env: { memory: this.cache.memory.wasm, table, base }, core: exports });
     this.tableSize += length;
     this.bases.set(module, base);
+    module.users++;
     return base;
   }
 

@@ -29,6 +29,15 @@ type Verdict = Pick<TestResult, 'outcome' | 'message' | 'details'>;
 /** What `pause` throws to give a test up. */
 export class Abandoned extends Error {}
 
+let lastImage: { path: string; bytes: Uint8Array; image: FirmwareImage } | undefined;
+
+/** A suite mostly has one image, and reading its records takes a tenth of a short test. */
+function parseOnce(bytes: Uint8Array, path: string): FirmwareImage {
+  if (lastImage?.path !== path || Buffer.compare(lastImage.bytes, bytes) !== 0)
+    lastImage = { path, bytes, image: parseFirmware(bytes, path) };
+  return lastImage.image;
+}
+
 class TestRun {
   readonly inputs: string[] = [];
   name: string | undefined;
@@ -76,7 +85,7 @@ class TestRun {
       const isBuilt = plan.firmware.length === 1 && !isSourceFile(plan.firmware[0]);
       // A program that is yet to be built cannot tell its board.
       this.image = isBuilt ? plan.firmware[0] : await this.build(plan, named === 'auto' ? undefined : named);
-      const firmware = parseFirmware(await readUserFile(this.image), this.image);
+      const firmware = parseOnce(await readUserFile(this.image), this.image);
       const board = named === 'auto' ? this.chooseBoard(firmware) : named;
       const { chip, engine, watchdog, fastSerial, ramFill } = plan;
       const machine = await createMachine({ firmware, board, chip, engine, watchdog, fastSerial, ramFill });

@@ -12,8 +12,12 @@ const isDigit = (byte: number): boolean => byte >= 0x30 && byte <= 0x39;
 const isPrivate = (address: number): boolean =>
   address >>> 24 === 10 || address >>> 20 === 0xac1 || address >>> 16 === 0xa9fe;
 
+/** Node's Buffer finds a byte many times faster than a plain array does. */
+const searchable = (bytes: Uint8Array): Uint8Array =>
+  typeof Buffer === 'function' ? Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length) : bytes;
+
 function* inText(memories: readonly Uint8Array[]): Generator<number> {
-  for (const bytes of memories) {
+  for (const bytes of memories.map(searchable)) {
     for (let dot = bytes.indexOf(DOT); dot >= 0; dot = bytes.indexOf(DOT, dot + 1)) {
       let start = dot;
       while (start > dot - 3 && isDigit(bytes[start - 1])) start--;
@@ -45,7 +49,7 @@ function* inBinary(memories: readonly Uint8Array[], fits: (address: number) => b
 /** What `inBinary` finds in 192.168/16, in the same order. Every run looks for these, so it skips ahead. */
 function* homeInBinary(memories: readonly Uint8Array[]): Generator<number> {
   const [first, second] = [HOME_PREFIX >> 8, HOME_PREFIX & 0xff];
-  for (const bytes of memories) {
+  for (const bytes of memories.map(searchable)) {
     const found: { at: number; address: number }[] = [];
     for (let at = bytes.indexOf(second); at >= 0; at = bytes.indexOf(second, at + 1)) {
       if (bytes[at + 1] === first && at >= 2) found.push({ at: at - 2, address: backward32(bytes, at - 2) });

@@ -174,7 +174,7 @@ export class ClockControl implements Unit {
     // A tick that finds the request still pending changes nothing, so it needs no alarm.
     if (!ticking || this.line.requested) return this.periodic.cancel();
     const now = this.context.scheduler.slowCount;
-    this.periodic.at(now - (now % PERIODIC_INTERVAL) + PERIODIC_INTERVAL);
+    this.periodic.at((Math.floor(now / PERIODIC_INTERVAL) + 1) * PERIODIC_INTERVAL);
   }
 
   private retune(): void {

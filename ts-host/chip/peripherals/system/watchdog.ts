@@ -6,13 +6,13 @@ import type { OutputPins } from './output-pins';
 import type { SecondaryWatchdog } from './secondary-watchdog';
 
 const LONGEST_PERIOD = 2 * SLOW_HZ;
-/** Counts to a time-out, by the code written to WDTCR. */
-const PERIODS = new Map([
-  [0x5a, LONGEST_PERIOD],
-  [0x57, SLOW_HZ],
-  [0x59, SLOW_HZ / 2],
-  [0x53, SLOW_HZ / 4],
-]);
+/** Counts to a time-out, by the code written to WDTCR; 0 for any other. */
+const PERIODS: Int32Array = Object.assign(new Int32Array(256), {
+  0x5a: LONGEST_PERIOD,
+  0x57: SLOW_HZ,
+  0x59: SLOW_HZ / 2,
+  0x53: SLOW_HZ / 4,
+});
 const RESTART_SECONDARY = 0x5f;
 
 /** What a peripheral clock adds to the counter in each test mode: its low byte, its high byte, or both. */
@@ -77,9 +77,13 @@ export class Watchdog implements Unit {
 
   private command(code: number): void {
     if (code === RESTART_SECONDARY) return this.secondary?.restart();
-    const period = PERIODS.get(code);
-    if (period === undefined) return;
-    this.state.period = period;
+    const period = PERIODS[code];
+    if (period === 0) return;
+    const { state } = this;
+    // Firmware restarts it in its tightest loops, many times for each edge of its clock.
+    const isFresh = state.counted === 0 && state.testStep === 0 && state.since === this.context.scheduler.slowCount;
+    if (isFresh && period === state.period) return;
+    state.period = period;
     this.countFrom(0);
   }
 
