@@ -76,10 +76,19 @@ export default defineConfig([
   {
     // Apart from the library, whose entries would cut the command's code into many chunks.
     ...ESM,
-    entry: { r3k: 'ts-host/cli/main.ts', 'test-worker': 'ts-host/cli/test/worker.ts' },
-    banner: { js: '#!/usr/bin/env node' },
-    inject: ['ts-host/cli/plain-run.ts'],
+    entry: { command: 'ts-host/cli/main.ts', 'test-worker': 'ts-host/cli/test/worker.ts' },
     // Less to parse. The names stay, for stack traces.
     minifyWhitespace: true,
+  },
+  { ...ESM, entry: { r3k: 'ts-host/cli/launch.ts' }, banner: { js: '#!/usr/bin/env node' } },
+  {
+    // One script, for ts-host/cli/cached-script.ts. Unsplit, it does not go through Sucrase.
+    ...ESM,
+    format: 'cjs',
+    entry: { 'run-main': 'ts-host/cli/run-main.ts' },
+    noExternal: ['commander'],
+    define: { 'import.meta.url': 'scriptUrl' },
+    minifyWhitespace: true,
+    esbuildOptions: (options) => void (options.supported = { 'dynamic-import': false }),
   },
 ]);

@@ -79,7 +79,7 @@ export function runBlocks(): void {
     if (mayEnter && load<i32>(slot) == key) {
       bailedOut = runRegions(slot);
       afterVolatile = false;
-      const isNearInterrupt = bailedOut ? clocksLeft() <= L.MOST_DEMAND : load<i32>(L.PC) == load<i32>(L.INTERRUPTED_PC);
+      const isNearInterrupt = bailedOut ? clocksLeft() <= L.USUAL_DEMAND : load<i32>(L.PC) == load<i32>(L.INTERRUPTED_PC);
       sketchesLeft = isNearInterrupt ? reach : 0;
       continue;
     }

@@ -237,8 +237,8 @@ export const HANDLER_CHECK_MAPPING = 1;
 export const HANDLER_INTERPRET = 2;
 export const FIRST_HANDLER = 3;
 
-/** The worst-case clocks that one check of the meter covers in compiled code. */
-export const MOST_DEMAND = 200;
+/** The worst-case clocks that one check of the meter covers in compiled code, where interrupts are common. */
+export const USUAL_DEMAND = 200;
 
 // How compiled code returns.
 /** It left for an address that has no region in REGION_SLOTS. */

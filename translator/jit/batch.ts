@@ -11,8 +11,12 @@ const SPREAD: Budget = { instructions: 600, inlineInstructions: 24 };
 /** An entry is in focus if it has run at least once in this many instructions. */
 const FOCUS = 4000;
 
-/** A region whose assumptions or bytes have failed this often is planned with none. */
-const TRUSTED_FAILURES = 2;
+export interface BatchTerms extends Pick<RegionPlan, 'clocksPerCheck'> {
+  readonly instructionsSoFar: number;
+  readonly hotAfter: number;
+  /** In instructions. */
+  readonly room: number;
+}
 
 /** The regions that go into one module. */
 export class Batch {
@@ -29,16 +33,14 @@ export class Batch {
   constructor(
     private readonly cache: BlockCache,
     private readonly regions: Regions,
-    private readonly instructionsSoFar: number,
-    private readonly hotAfter: number,
-    private readonly room: number,
+    private readonly terms: BatchTerms,
   ) {
     this.planner = new Planner(cache);
     this.memoryMap = memoryMapNow(cache.memory);
   }
 
   get isFull(): boolean {
-    return this.size >= this.room;
+    return this.size >= this.terms.room;
   }
 
   covers(block: Block): boolean {
@@ -50,8 +52,15 @@ export class Batch {
     for (const entries = [seed]; entries.length > 0 && !this.isFull;) {
       const entry = entries.pop()!;
       if (this.hasRegion(entry.key) || entry.shape.instructionCount === 0) continue;
-      entries.push(...this.plan(entry).filter(({ runs }) => 4 * runs >= this.hotAfter));
+      entries.push(...this.plan(entry).filter(({ runs }) => 4 * runs >= this.terms.hotAfter));
     }
+  }
+
+  /** Each failure of a region's assumptions or bytes has it planned with fewer. */
+  private assumptionsFor({ key, frameOffset }: Block): Assumptions {
+    const failures = this.regions.invalidationsOf(key);
+    if (failures > 1) return NO_ASSUMPTIONS;
+    return { ...this.memoryMap, frameOffset, pageDeltas: failures === 0 && 1 ? this.memoryMap.pageDeltas : null };
   }
 
   private hasRegion(key: number): boolean {
@@ -60,7 +69,7 @@ export class Batch {
 
   private plan(entry: Block): readonly Block[] {
     const { regions } = this;
-    const budget = entry.runs * FOCUS > this.instructionsSoFar ? FOCUSED : SPREAD;
+    const budget = entry.runs * FOCUS > this.terms.instructionsSoFar ? FOCUSED : SPREAD;
     // A second way into compiled code, such as where an interrupt returns, need only lead to the first.
     const isSecondWay = this.covered.has(entry) || regions.hasCovered(entry.key);
     const { planned, blocks, exits } = this.planner.plan(
@@ -68,11 +77,10 @@ export class Batch {
       budget,
       ({ key }) => isSecondWay && this.hasRegion(key),
     );
-    const trusted = regions.invalidationsOf(entry.key) < TRUSTED_FAILURES;
-    const assumptions = trusted ? { ...this.memoryMap, frameOffset: entry.frameOffset } : NO_ASSUMPTIONS;
+    const assumptions = this.assumptionsFor(entry);
     this.entries.add(entry.key);
     this.sources.push({ key: entry.key, origin: new Origin(this.cache.memory, planned) });
-    this.plans.push({ blocks: planned, assumptions });
+    this.plans.push({ blocks: planned, assumptions, clocksPerCheck: this.terms.clocksPerCheck });
     for (const block of blocks) {
       this.covered.add(block);
       this.size += block.shape.instructionCount;

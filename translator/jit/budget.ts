@@ -20,10 +20,12 @@ const MOST_SAVED = 1500;
 const BATCH_SHARE = 0.05;
 
 /** The profile is flat if, over a stretch this long, more than this share still ran uncompiled. */
-const STRETCH = 8e6;
+const STRETCH = 3e6;
 const FLAT_SHARE = 0.5;
+/** It has settled once less than this share does. */
+const SETTLED_SHARE = 0.05;
 /** No block of a flat profile gets hot soon, yet nearly all will. Each such stretch halves heat and price, this often. */
-const MOST_HALVINGS = 4;
+const MOST_HALVINGS = 5;
 
 /** Compiling is paid for by the slow running that it ends, so it never takes over a run, however short. */
 export class CompileBudget {
@@ -38,6 +40,10 @@ export class CompileBudget {
 
   get hotAfter(): number {
     return Math.ceil(this.tuning.hotAfter / 2 ** this.halvings);
+  }
+
+  get isFlat(): boolean {
+    return this.flatHalvings > 0;
   }
 
   /** What a batch may hold now; 0 until there is enough for one. */
@@ -66,8 +72,9 @@ export class CompileBudget {
 
     const { stretchStart, halvings } = this;
     if (all - stretchStart.all < STRETCH) return false;
-    const isFlat = uncompiled - stretchStart.uncompiled > FLAT_SHARE * (all - stretchStart.all);
-    this.flatHalvings = Math.min(Math.max(this.flatHalvings + (isFlat ? 1 : -1), 0), MOST_HALVINGS);
+    const share = (uncompiled - stretchStart.uncompiled) / (all - stretchStart.all);
+    const step = share > FLAT_SHARE ? 1 : share < SETTLED_SHARE ? -1 : 0;
+    this.flatHalvings = Math.min(Math.max(this.flatHalvings + step, 0), MOST_HALVINGS);
     this.stretchStart = { all, uncompiled };
     return this.halvings > halvings;
   }

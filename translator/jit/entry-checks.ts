@@ -8,7 +8,7 @@ import type { Assumptions } from './plan';
 
 /** A page below the XPC window, for the accesses that are known to fall in it. */
 class FixedPage implements Anchor {
-  readonly pointer: Field;
+  readonly pointer: Value;
   readonly low = 0;
   readonly byteStores = new Set<number>();
   written = false;
@@ -17,8 +17,9 @@ class FixedPage implements Anchor {
     readonly page: number,
     /** In meter units. */
     readonly waits: number,
+    assumedDelta: number | undefined,
   ) {
-    this.pointer = this.field(L.PAGE_DELTA);
+    this.pointer = assumedDelta ?? this.field(L.PAGE_DELTA);
   }
 
   field(offset: number): Field {
@@ -55,10 +56,10 @@ export class EntryChecks {
   /** The page that holds these logical addresses, if it can be checked on entry. */
   pageFor(first: number, last: number, write: boolean): FixedPage | null {
     const page = first >> 12;
-    const { readablePages, writablePages, pageWaits } = this.assumptions;
+    const { readablePages, writablePages, pageDeltas, pageWaits } = this.assumptions;
     if (last >> 12 !== page || page > 15 || !((write ? writablePages : readablePages) & (1 << page)))
       return null;
-    if (!this.pages.has(page)) this.pages.set(page, new FixedPage(page, pageWaits[page] << L.METER_SHIFT));
+    if (!this.pages.has(page)) this.pages.set(page, new FixedPage(page, pageWaits[page] << L.METER_SHIFT, pageDeltas?.[page]));
     const fixed = this.pages.get(page)!;
     fixed.written ||= write;
     return fixed;
@@ -79,6 +80,7 @@ export class EntryChecks {
         fails,
         above((fixed.page + 1) << 12, fixed.field(fixed.written ? L.PAGE_WRITE_END : L.PAGE_READ_END)),
       );
+      if (typeof fixed.pointer === 'number') fails = or(fails, xor(fixed.field(L.PAGE_DELTA), fixed.pointer));
       if (!fixed.written) continue;
       const result = new Node('input', 1);
       body.push({

@@ -24,7 +24,7 @@ export class Phi extends Node {
 
 /** A pointer into Wasm memory, and the logical offset from its guard's base that it stands for. */
 export interface Anchor {
-  readonly pointer: Node;
+  readonly pointer: Value;
   readonly low: number;
   /** Where single bytes are stored. A processor stalls on a wider load of those, so they are loaded singly. */
   readonly byteStores?: ReadonlySet<number>;

@@ -1,4 +1,4 @@
-import { SKETCH_REACH } from '../../as-core/layout';
+import { SKETCH_REACH, USUAL_DEMAND } from '../../as-core/layout';
 import type { Block, BlockCache, CacheObserver } from '../cache/block-cache';
 import { frameOffsetNow } from './assumptions';
 import { Batch } from './batch';
@@ -14,6 +14,8 @@ export interface JitTuning extends BudgetTuning {
   readonly pauseInstructions?: number;
   /** With this many bytes of firmware compiled, what runs around an interrupt is sketched: see as-core/sketch.ts. */
   readonly sketchFrom?: number;
+  /** In place of the JIT's own choice. */
+  readonly clocksPerCheck?: number;
   /** Shared with other machines. Without it, the machine has its own. */
   readonly store?: CodeStore;
   /** For those who want to see the plans or the bytes. */
@@ -32,6 +34,9 @@ const COPY_PENALTY = 2;
 /** In instructions. Code that has met no region by then is counted in blocks, and may get one. */
 const MOST_SKETCHED = 48;
 
+/** In instructions. */
+const LONG_SLICE = 10_000;
+
 /** Decides what to compile and when. Nothing here changes a result: no region comes while another runs. */
 export class Jit implements CacheObserver {
   readonly regions: Regions;
@@ -40,6 +45,7 @@ export class Jit implements CacheObserver {
   private hotBlocks: Block[] = [];
   /** In uncompiled instructions. */
   private nextUpdateAt: number;
+  private slices = 0;
   private readonly budget: CompileBudget;
   private readonly store: CodeStore;
 
@@ -78,6 +84,7 @@ export class Jit implements CacheObserver {
 
   /** Called before each slice. */
   update(counts: InstructionCounts): void {
+    this.slices++;
     // Compiled code that runs undisturbed needs no attention.
     if (counts.instructionsRun - counts.compiledInstructions >= this.nextUpdateAt) this.attend(counts);
   }
@@ -117,9 +124,13 @@ export class Jit implements CacheObserver {
     return stored !== undefined;
   }
 
-  private compileHotBlocks(instructions: number): void {
+  private compileHotBlocks(instructionsSoFar: number): void {
     const { regions, budget, tuning } = this;
-    const batch = new Batch(this.cache, regions, instructions, budget.hotAfter, budget.room);
+    const { hotAfter, room } = budget;
+    // Each check is a way out, and so costs compiling. Fewer leave more to the block runner as each slice ends.
+    const isSeldomCut = budget.isFlat && instructionsSoFar > LONG_SLICE * this.slices;
+    const clocksPerCheck = tuning.clocksPerCheck ?? (isSeldomCut ? 4 : 1) * USUAL_DEMAND;
+    const batch = new Batch(this.cache, regions, { instructionsSoFar, hotAfter, room, clocksPerCheck });
     const seeds = this.hotBlocks.filter(({ alive }) => alive).map((block) => ({ block, runs: block.runs }));
     const hottest = seeds.reduce((most, { runs }) => Math.max(most, runs), 0);
     const tier = (runs: number): number => Math.floor(Math.log2(hottest / runs) / TIER_OCTAVES);

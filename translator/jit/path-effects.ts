@@ -193,7 +193,7 @@ export class PathEffects implements Effects {
     const page = first >= 0 && this.context.entry.pageFor(first, last + width - 1, write);
     if (!page) return covered(this.pageGuard(base, offset, width, write), offset, width);
     if (typeof address === 'number') return { anchor: page, offset: address, waits: page.waits };
-    return { anchor: { pointer: add(address, page.pointer) as Node, low: 0 }, offset: 0, waits: page.waits };
+    return { anchor: { pointer: add(address, page.pointer), low: 0 }, offset: 0, waits: page.waits };
   }
 
   private pageGuard(base: Value, offset: number, width: Width, write: boolean): Guard {

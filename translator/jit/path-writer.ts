@@ -22,14 +22,16 @@ export class RegionContext implements GuardContext {
   readonly entryRegisters = SLOTS.map((slot) => new Field(slot, slotMask(slot)));
   readonly entry: EntryChecks;
   readonly assumedIx: Value | null;
+  readonly clocksPerCheck: number;
   private readonly address: number;
 
   constructor(
-    { blocks: [{ key }], assumptions }: RegionPlan,
+    { blocks: [{ key }], assumptions, clocksPerCheck }: RegionPlan,
     /** Whether it makes I/O accesses, for each of which the registers are saved. */
     readonly callsOut: boolean,
   ) {
     const { frameOffset } = assumptions;
+    this.clocksPerCheck = clocksPerCheck;
     this.address = addressOfKey(key);
     this.window = new StackWindow(assumptions.stackWaits);
     this.entry = new EntryChecks(key, assumptions);
@@ -205,7 +207,7 @@ export class PathWriter {
   }
 
   private reserveClocks(address: number, worstCase: number): void {
-    while (!this.path.reserve(worstCase, L.MOST_DEMAND)) this.checkMeter(address, { clocks: 0 });
+    while (!this.path.reserve(worstCase, this.context.clocksPerCheck)) this.checkMeter(address, { clocks: 0 });
   }
 
   private checkMapping(address: number, mapping: number): void {

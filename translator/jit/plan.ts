@@ -18,6 +18,8 @@ export interface Assumptions {
   /** A bit for each logical page below the XPC window: all plain to read; plain to write and free of marks. */
   readonly readablePages: number;
   readonly writablePages: number;
+  /** Each one's PAGE_DELTA, or null if that is to be read as the region runs. */
+  readonly pageDeltas: readonly number[] | null;
   /** The wait states of each of those pages, and of the stack window. */
   readonly pageWaits: readonly number[];
   readonly stackWaits: number | null;
@@ -29,4 +31,6 @@ export interface Assumptions {
 export interface RegionPlan {
   readonly blocks: readonly PlannedBlock[];
   readonly assumptions: Assumptions;
+  /** The worst-case clocks that one check of the meter covers. The last of a slice's clocks run uncompiled. */
+  readonly clocksPerCheck: number;
 }

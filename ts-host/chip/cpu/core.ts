@@ -40,13 +40,14 @@ export interface CoreExports {
 
 let compiled: Promise<WebAssembly.Module> | undefined;
 
+function coreBytes(): Uint8Array<ArrayBuffer> {
+  if (typeof Buffer === 'function') return Buffer.from(CORE_WASM_BASE64, 'base64');
+  return Uint8Array.from(atob(CORE_WASM_BASE64), (character) => character.charCodeAt(0));
+}
+
 /** Compiled once, for all machines. */
 export function loadCoreModule(): Promise<WebAssembly.Module> {
-  if (compiled) return compiled;
-  const text = atob(CORE_WASM_BASE64);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return (compiled = WebAssembly.compile(bytes));
+  return (compiled ??= WebAssembly.compile(coreBytes()));
 }
 
 /**
