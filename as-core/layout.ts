@@ -273,5 +273,5 @@ export const ENTRY_COPIES_UP = 1 << 24;
 export const ENTRY_COPIES_DOWN = 1 << 25;
 export const ENTRY_ENDS_BLOCK = 1 << 26;
 export const ENTRY_SETS_XPC = 1 << 27;
-/** The block runner has a handler for it, and every chip has the instruction. */
+/** The block runner has a handler for it, and it means the same on every chip and under every mapping. */
 export const ENTRY_IN_SKETCHES = 1 << 28;

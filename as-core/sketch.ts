@@ -25,7 +25,6 @@ export function sketchBlock(key: i32, stopsAtRegion: bool): i32 {
   const mapping = key >>> 16;
   if (mapping & L.MAPPING_UNCACHED) return 0;
   const waits = waitStates(mapping >> L.MAPPING_WAIT_SHIFT);
-  const nop = mapping & L.MAPPING_RST28_IS_NOP ? O.RST28 : O.NOP;
   let pc = key & 0xffff;
   const lastStart = (pc | (MAPPING_SIZE - 1)) - LONGEST_INSTRUCTION;
   const delta = codeAddress(mapping, pc) - pc;
@@ -35,13 +34,16 @@ export function sketchBlock(key: i32, stopsAtRegion: bool): i32 {
   let op: usize = L.SKETCH + L.BLOCK_OPS;
 
   while (pc <= lastStart && room > 0 && count < L.MAX_SKETCH) {
-    // Selects, and no branches: the processor cannot foresee any of this.
     const bytes = load<i32>(pc + delta);
-    const first = select(O.NOP, bytes & 0xff, (bytes & 0xff) == nop);
-    const page = O.pageAfter(first);
-    const entry = entryAt(page, select((bytes >> 8) & 0xff, first, page));
+    let entry = entryAt(0, bytes & 0xff);
+    let lead = 1;
+    if (!(entry & L.ENTRY_IN_SKETCHES)) {
+      const page = O.pageAfter(bytes & 0xff);
+      if (page) entry = entryAt(page, (bytes >> 8) & 0xff);
+      else if ((bytes & 0xff) == O.RST28 && mapping & L.MAPPING_RST28_IS_NOP) entry = entryAt(0, O.NOP);
+      lead += <i32>(page != 0);
+    }
     const operandBytes = (entry >> L.ENTRY_OPERANDS_SHIFT) & 3;
-    const lead = 1 + <i32>(page != 0);
     const length = lead + operandBytes;
     const operand = (bytes >>> (lead << 3)) & lowBytes(operandBytes);
 
@@ -49,8 +51,9 @@ export function sketchBlock(key: i32, stopsAtRegion: bool): i32 {
     telling |= stopsAtRegion ? L.MARK_ENTRY : 0;
     const unfit = (marks ^ (L.MARK_CODE * EACH_BYTE)) & lowBytes(length);
     if (unfit | (~entry & L.ENTRY_IN_SKETCHES)) break;
-    const toItself = operand == select(JUMP_BACK_TWO, pc, operandBytes == 1);
-    if (<i32>toItself & <i32>((entry & L.ENTRY_PLAIN_JUMP) != 0)) break;
+    const isLast = entry & (L.ENTRY_ENDS_BLOCK | L.ENTRY_SETS_XPC);
+    // Only the interpreter tells the host of a jump to itself.
+    if (isLast && entry & L.ENTRY_PLAIN_JUMP && operand == (operandBytes == 1 ? JUMP_BACK_TWO : pc)) break;
 
     const clocks = ((entry >> L.ENTRY_CLOCKS_SHIFT) & 0x3f) + length * waits;
     store<u16>(op, L.FIRST_HANDLER + (entry & L.ENTRY_INDEX_MASK), L.OP_HANDLER);
@@ -61,7 +64,7 @@ export function sketchBlock(key: i32, stopsAtRegion: bool): i32 {
     count++;
     pc += length;
     room -= clocks;
-    if (entry & (L.ENTRY_ENDS_BLOCK | L.ENTRY_SETS_XPC)) break;
+    if (isLast) break;
   }
   store<u64>(op, L.HANDLER_END_OF_BLOCK);
   store<i32>(L.SKETCH, key, L.BLOCK_KEY);

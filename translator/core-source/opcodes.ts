@@ -19,7 +19,7 @@ function entryFor(index: number): number {
     (instruction.only3000A ? L.ENTRY_3000A : 0) |
     (instruction.flow ? L.ENTRY_ENDS_BLOCK : 0) |
     (traitsOf(instruction).setsXpc ? L.ENTRY_SETS_XPC : 0) |
-    (hasHandler(instruction) && !instruction.only3000A ? L.ENTRY_IN_SKETCHES : 0) |
+    (hasHandler(instruction) && !instruction.only3000A && instruction !== RST28 ? L.ENTRY_IN_SKETCHES : 0) |
     (repeat ? L.ENTRY_REPEATS : 0) |
     (copies === 'up' ? L.ENTRY_COPIES_UP : 0) |
     (copies === 'down' ? L.ENTRY_COPIES_DOWN : 0) |

@@ -71,12 +71,8 @@ export class Batch {
     const { regions } = this;
     const budget = entry.runs * FOCUS > this.terms.instructionsSoFar ? FOCUSED : SPREAD;
     // A second way into compiled code, such as where an interrupt returns, need only lead to the first.
-    const isSecondWay = this.covered.has(entry) || regions.hasCovered(entry.key);
-    const { planned, blocks, exits } = this.planner.plan(
-      entry,
-      budget,
-      ({ key }) => isSecondWay && this.hasRegion(key),
-    );
+    const joinsOthers = budget === SPREAD || this.covered.has(entry) || regions.hasCovered(entry.key);
+    const { planned, blocks, exits } = this.planner.plan(entry, budget, ({ key }) => joinsOthers && this.hasRegion(key));
     const assumptions = this.assumptionsFor(entry);
     this.entries.add(entry.key);
     this.sources.push({ key: entry.key, origin: new Origin(this.cache.memory, planned) });

@@ -21,9 +21,9 @@ const BATCH_SHARE = 0.05;
 
 /** The profile is flat if, over a stretch this long, more than this share still ran uncompiled. */
 const STRETCH = 3e6;
-const FLAT_SHARE = 0.5;
+const FLAT_SHARE = 0.8;
 /** It has settled once less than this share does. */
-const SETTLED_SHARE = 0.05;
+const SETTLED_SHARE = 0.1;
 /** No block of a flat profile gets hot soon, yet nearly all will. Each such stretch halves heat and price, this often. */
 const MOST_HALVINGS = 5;
 

@@ -114,6 +114,19 @@ export class PagedBytes {
     }
   }
 
+  /** Moves bytes into that part of `into`, and leaves blanks. */
+  take(at: number, into: Uint8Array, start: number, end: number): void {
+    while (start < end) {
+      const from = at & (PAGE_BYTES - 1);
+      const count = Math.min(PAGE_BYTES - from, end - start);
+      const page = this.writable(pageOf(at));
+      copyBytes(page, from, from + count, into, start);
+      page.fill(this.blank, from, from + count);
+      start += count;
+      at += count;
+    }
+  }
+
   write(at: number, bytes: Uint8Array): void {
     forEachPiece(at, bytes.length, (index, from, to, done) => {
       const piece = bytes.subarray(done, done + to - from);

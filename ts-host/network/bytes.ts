@@ -37,9 +37,9 @@ export function concat(chunks: readonly Uint8Array[]): Uint8Array {
 }
 
 /** One character a byte. */
-export function latin1(bytes: Uint8Array): string {
+export function latin1(bytes: Uint8Array, length = bytes.length): string {
   let text = '';
-  for (let at = 0; at < bytes.length; at += 4096)
-    text += String.fromCharCode.apply(null, bytes.subarray(at, at + 4096) as unknown as number[]);
+  for (let at = 0; at < length; at += 4096)
+    text += String.fromCharCode.apply(null, bytes.subarray(at, Math.min(at + 4096, length)) as unknown as number[]);
   return text;
 }

@@ -30,7 +30,8 @@ export type HttpResult = HttpResponse | NetworkError;
 const MAX_HEAD = 0x10000;
 const MAX_BODY = 64 << 20;
 const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
-const LINE_FEED = 0x0a;
+const STATUS_LINE = /^HTTP\/\d\.\d +(\d{3}) *(.*)$/;
+const [LINE_FEED, CARRIAGE_RETURN] = [0x0a, 0x0d];
 const encoder = new TextEncoder();
 
 function checked(value: unknown, name: string, pattern: RegExp, expected: string): string {
@@ -104,7 +105,9 @@ class ResponseReader {
     else throw malformed('its Content-Length is', length);
     const body = concat(this.body);
     return {
-      ...head,
+      status,
+      statusText: head.statusText,
+      headers,
       body,
       get text() {
         return new TextDecoder().decode(body);
@@ -113,19 +116,21 @@ class ResponseReader {
   }
 
   private *head(): Parser<Omit<HttpResponse, 'body' | 'text'>> {
-    const first = yield* this.line();
-    const [, status, statusText] = /^HTTP\/\d\.\d +(\d{3}) *(.*)$/.exec(first) ?? [];
-    if (!status) throw malformed('it starts with', first);
+    const first = this.wholeLine() ?? (yield* this.line());
+    const parts = STATUS_LINE.exec(first);
+    if (!parts) throw malformed('it starts with', first);
     const headers = new Map<string, string>();
-    let size = 0;
-    for (let line = yield* this.line(); line !== ''; line = yield* this.line()) {
+    for (let size = 0; ;) {
+      const line = this.wholeLine() ?? (yield* this.line());
+      if (line === '') break;
       if ((size += line.length) > MAX_HEAD) throw new NetworkError("The response's headers have no end");
       const colon = line.indexOf(':');
       if (colon < 1) continue;
-      const [name, value] = [line.slice(0, colon).toLowerCase(), line.slice(colon + 1).trim()];
+      const name = line.slice(0, colon).toLowerCase();
+      const value = line.slice(colon + 1).trim();
       headers.set(name, headers.has(name) ? `${headers.get(name)}, ${value}` : value);
     }
-    return { status: Number(status), statusText, headers: Object.fromEntries(headers) };
+    return { status: Number(parts[1]), statusText: parts[2], headers: Object.fromEntries(headers) };
   }
 
   private *chunks(): Parser<void> {
@@ -143,8 +148,9 @@ class ResponseReader {
   /** Infinity reads until the board ends the connection. */
   private *take(count: number): Parser<void> {
     for (let left = count; ; yield undefined) {
-      const part = this.unread.subarray(0, left);
-      this.unread = this.unread.subarray(part.length);
+      const { unread } = this;
+      const part = left < unread.length ? unread.subarray(0, left) : unread;
+      this.unread = part === unread ? NO_BYTES : unread.subarray(left);
       this.body.push(part);
       if ((this.bodyLength += part.length) > MAX_BODY) throw new NetworkError('The response is over 64 MB');
       left -= part.length;
@@ -155,15 +161,20 @@ class ResponseReader {
 
   private *line(): Parser<string> {
     for (; ; yield undefined) {
-      const end = this.unread.indexOf(LINE_FEED);
-      if (end >= 0) {
-        const line = latin1(this.unread.subarray(0, end));
-        this.unread = this.unread.subarray(end + 1);
-        return line.endsWith('\r') ? line.slice(0, -1) : line;
-      }
+      const line = this.wholeLine();
+      if (line !== null) return line;
       if (this.unread.length > MAX_HEAD) throw malformed('a line has no end:', latin1(this.unread));
       if (this.hasEnded) throw new NetworkError('The board ended the connection before a whole response');
     }
+  }
+
+  /** Null if its end has yet to come. */
+  private wholeLine(): string | null {
+    const { unread } = this;
+    const end = unread.indexOf(LINE_FEED);
+    if (end < 0) return null;
+    this.unread = unread.subarray(end + 1);
+    return latin1(unread, unread[end - 1] === CARRIAGE_RETURN ? end - 1 : end);
   }
 }
 

@@ -29,7 +29,10 @@ export class FrameQueue implements Unit {
     if (state.bytes + LENGTH_BYTES + frame.length > contents.length) return false;
     contents.set(this.placeOf(state.bytes++), frame.length & 0xff);
     contents.set(this.placeOf(state.bytes++), frame.length >> 8);
-    this.forEachPart(state.bytes, frame, (at, part) => contents.overwrite(at, part));
+    const at = this.placeOf(state.bytes);
+    const beforeEnd = Math.min(frame.length, contents.length - at);
+    contents.overwrite(at, frame, 0, beforeEnd);
+    if (beforeEnd < frame.length) contents.overwrite(0, frame, beforeEnd);
     state.bytes += frame.length;
     state.frames++;
     return true;
@@ -40,10 +43,10 @@ export class FrameQueue implements Unit {
     const { state, contents } = this;
     const frame = pooledBytes(this.firstLength);
     for (let offset = 0; offset < LENGTH_BYTES; offset++) contents.set(this.placeOf(offset), 0);
-    this.forEachPart(LENGTH_BYTES, frame, (at, part) => {
-      contents.readInto(at, part);
-      contents.erase(at, part.length);
-    });
+    const at = this.placeOf(LENGTH_BYTES);
+    const beforeEnd = Math.min(frame.length, contents.length - at);
+    contents.take(at, frame, 0, beforeEnd);
+    if (beforeEnd < frame.length) contents.take(0, frame, beforeEnd, frame.length);
     state.start = this.placeOf(LENGTH_BYTES + frame.length);
     state.bytes -= LENGTH_BYTES + frame.length;
     if (--state.frames <= 0) state.start = state.bytes = state.frames = 0;
@@ -60,18 +63,5 @@ export class FrameQueue implements Unit {
 
   private placeOf(offset: number): number {
     return (this.state.start + offset) % this.contents.length;
-  }
-
-  /** Cuts a frame in two if it lies across the ring's end. */
-  private forEachPart(
-    offset: number,
-    frame: Uint8Array,
-    visit: (at: number, part: Uint8Array) => void,
-  ): void {
-    const at = this.placeOf(offset);
-    const beforeEnd = this.contents.length - at;
-    if (frame.length <= beforeEnd) return visit(at, frame);
-    visit(at, frame.subarray(0, beforeEnd));
-    visit(0, frame.subarray(beforeEnd));
   }
 }
