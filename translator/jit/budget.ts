@@ -56,7 +56,7 @@ export class CompileBudget {
   /** Firmware that that many machines have run will be run by more. Returns whether `hotAfter` has fallen. */
   noteUsers(machines: number): boolean {
     const { halvings } = this;
-    const earned = Math.min(Math.floor(Math.log2(machines) * 1), 4);
+    const earned = Math.min(Math.floor(Math.log2(machines) * 2), 6);
     this.familiarHalvings = Math.max(this.familiarHalvings, this.tuning.compilePrice ? earned : 0);
     return this.halvings > halvings;
   }

@@ -296,7 +296,9 @@ export class ChipPin implements Pin {
     let level: Drive = null;
     let weak: Drive = null;
     let pull = true;
-    for (const pin of this.net) {
+    const { net } = this;
+    for (let i = 0; i < net.length; i++) {
+      const pin = net[i];
       const { world } = pin;
       const output = signals || !pin.signal ? pin.output : null;
       if (output === false || world.outside === false || world.remote === false || world.board === false)

@@ -52,6 +52,8 @@ export class Channel {
   /** Told of each byte that is sent, unless it is for the chips on a clocked port's bus. */
   onOutput: (() => void) | null = null;
   private readonly interrupt: InterruptLine;
+  /** The usual one, and the alternate. */
+  private readonly receivePins: readonly ChipPin[];
 
   constructor(
     readonly context: ChipContext,
@@ -73,6 +75,7 @@ export class Channel {
     this.dataListeners = new OutsideListeners(services);
     this.drainListeners = new OutsideListeners(services);
     this.interrupt = context.interrupts.line(`serial${config.letter}`);
+    this.receivePins = [config.rx, config.alternateRx ?? config.rx].map((name) => context.pins[name]);
     for (const pin of config.tx) context.pins[pin].alternate = this.transmitLine.signal;
     if (!config.takesClockPin) context.pins[config.clock].alternate = this.clockLine.signal;
   }
@@ -90,9 +93,8 @@ export class Channel {
   }
 
   get receivePin(): ChipPin | null {
-    const { rx, alternateRx = rx } = this.config;
     const alternate = this.state.boot === null && this.state.control & Control.ALTERNATE_INPUT;
-    return this.receiverOn ? this.context.pins[alternate ? alternateRx : rx] : null;
+    return this.receiverOn ? this.receivePins[alternate ? 1 : 0] : null;
   }
 
   get internalClock(): boolean {

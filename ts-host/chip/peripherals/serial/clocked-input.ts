@@ -48,10 +48,11 @@ export class ClockedInput {
 
   begin(start: number, outgoing: number, mayUseQueue: boolean): void {
     const { channel, state } = this;
+    const wasSampled = state.byte === NONE;
     state.byte = channel.internalClock && this.devices.size > 0 ? this.askDevices(outgoing) : NONE;
     state.fromQueue = mayUseQueue && state.byte === NONE && channel.input.size > 0;
     if (state.fromQueue) state.byte = channel.input.peek() & 0xff;
-    this.connect();
+    if (wasSampled !== (state.byte === NONE)) this.connect();
     if (state.byte === NONE) {
       this.sampler.begin(start + 1, 2);
       this.sampler.setLevel(this.link.level);
