@@ -71,7 +71,10 @@ export function runBlocks(): void {
     const slot = slotOf(key);
     const inTail = load<i64>(L.METER) < <i64>load<i32>(L.SLICE_TAIL);
     const mayEnter = !bailedOut && !inTail;
-    if (sketchesLeft > 0 && (marksAt(key) & (mayEnter ? L.MARK_COMPILED | L.MARK_ENTRY : L.MARK_COMPILED)) == L.MARK_COMPILED) {
+    if (
+      sketchesLeft > 0 &&
+      (marksAt(key) & (mayEnter ? L.MARK_COMPILED | L.MARK_ENTRY : L.MARK_COMPILED)) == L.MARK_COMPILED
+    ) {
       sketchesLeft -= runSketch(key, !inTail);
       bailedOut = false;
       continue;
@@ -79,7 +82,9 @@ export function runBlocks(): void {
     if (mayEnter && load<i32>(slot) == key) {
       bailedOut = runRegions(slot);
       afterVolatile = false;
-      const isNearInterrupt = bailedOut ? clocksLeft() <= L.USUAL_DEMAND : load<i32>(L.PC) == load<i32>(L.INTERRUPTED_PC);
+      const isNearInterrupt = bailedOut
+        ? clocksLeft() <= L.USUAL_DEMAND
+        : load<i32>(L.PC) == load<i32>(L.INTERRUPTED_PC);
       sketchesLeft = isNearInterrupt ? reach : 0;
       continue;
     }

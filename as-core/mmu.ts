@@ -129,7 +129,7 @@ export function mapProtection(): void {
   for (let page = XPC_PAGE - 1; page >= 0; page--) {
     const entry = L.PAGES + page * L.PAGE_SIZE;
     const isProtected = pageRules(load<i32>(L.PHYSICAL_PAGES + page * 4)) & protection;
-    const isWritable = <i32>(isProtected == 0) & <i32>(load<i32>(L.UNPROTECTED_ENDS + page * 4) != 0);
+    const isWritable = (<i32>(isProtected == 0)) & (<i32>(load<i32>(L.UNPROTECTED_ENDS + page * 4) != 0));
     limit = select(limit, page << 12, isWritable);
     store<i32>(entry, select(min(limit, load<i32>(entry, L.PAGE_READ_END)), 0, isWritable), L.PAGE_WRITE_END);
   }
@@ -202,7 +202,11 @@ export function protectXpcRows(firstPage: i32, lastPage: i32): void {
     const readEnd = load<i32>(row, L.PAGE_READ_END);
     const writeEnd = second ? readEnd : min(readEnd, L.XPC_WINDOW + 0x1000);
     store<i32>(row, select(writeEnd, 0, first), L.PAGE_WRITE_END);
-    store<i32>(row, select(load<i32>(row, L.PAGE_SIZE + L.PAGE_READ_END), 0, second), L.PAGE_SIZE + L.PAGE_WRITE_END);
+    store<i32>(
+      row,
+      select(load<i32>(row, L.PAGE_SIZE + L.PAGE_READ_END), 0, second),
+      L.PAGE_SIZE + L.PAGE_WRITE_END,
+    );
   }
   store<i32>(L.DISTURBED, 1);
   mapXpcWindow();

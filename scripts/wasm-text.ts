@@ -37,10 +37,13 @@ export function wasmText(plan: RegionPlan): string {
       .replace(/ align=1/g, '')
       .replace(/\(i32\.const (-?\d+)\)/g, '$1')
       .replace(/\(local\.get (\S+)\)/g, '$1')
-      .replace(/(i(?:32|64)\.(?:load|store))(?: offset=(\d+))?\s+0\b/g, (whole, access: string, offset = '0') => {
-        const name = FIELD_NAMES.get(Number(offset));
-        return name ? `${access} ${name}` : whole;
-      })
+      .replace(
+        /(i(?:32|64)\.(?:load|store))(?: offset=(\d+))?\s+0\b/g,
+        (whole, access: string, offset = '0') => {
+          const name = FIELD_NAMES.get(Number(offset));
+          return name ? `${access} ${name}` : whole;
+        },
+      )
       .replace(/\bi32\./g, '');
     return reflow(text);
   } finally {

@@ -51,13 +51,30 @@ export const FAULTS: readonly Fault[] = [
     'translator/jit/entry-checks.ts',
     ["a region's other pages are not checked on entry", '[...this.mappings].slice(1)', '[]'],
     ['wait states are trusted', 'fails = or(fails, this.waitsDiffer());', ''],
+    ["a page's place in memory is trusted", "typeof fixed.pointer === 'number'", 'false'],
     ['the frame pointer is trusted', 'if (this.reliesOnFrameOffset)', 'if (false)'],
   ),
-  ...inFile('translator/jit/regions.ts', [
-    'a region outlives writes to its later blocks',
-    'new Set(blocks)',
-    '[blocks[0]]',
-  ]),
+  ...inFile(
+    'translator/jit/regions.ts',
+    ['a region outlives writes to its later blocks', 'i < spans.length', 'i < 2'],
+    ['the rest of a stored module is taken up unchecked', ' && other.origin.isIn(this.cache.memory)', ''],
+  ),
+  ...inFile(
+    'translator/jit/code-store.ts',
+    ['stored code is taken for other bytes', 'u8[at] !== bytes[from++] || ', ''],
+    ['stored code runs over a breakpoint', ' || u8[at + L.MARKS] & L.MARK_BREAK', ''],
+    ['stored code is taken for another chip', 'memory.get(L.IS_3000A) !== this.is3000A', 'false'],
+  ),
+  ...inFile(
+    'as-core/sketch.ts',
+    [
+      'a sketch runs over a breakpoint',
+      '(L.MARK_CODE | L.MARK_BREAK) * EACH_BYTE',
+      'L.MARK_CODE * EACH_BYTE',
+    ],
+    ['a sketch runs on into a remapped page', 'pc <= lastStart && ', ''],
+    ['a sketch fetches with no wait states', ' + length * waits', ''],
+  ),
   ...inFile('translator/cache/code-index.ts', [
     "a write to a block's last byte is missed",
     'span.end <= start',
@@ -65,7 +82,11 @@ export const FAULTS: readonly Fault[] = [
   ]),
   ...inFile(
     'translator/cache/block-builder.ts',
-    ['a block runs on into a remapped page', 'emit(L.HANDLER_CHECK_MAPPING, 0, 0, lastByte)', 'void 0'],
+    [
+      'a block runs on into a remapped page',
+      'op = writeOp(memory, op, L.HANDLER_CHECK_MAPPING, 0, 0, lastByte)',
+      'void 0',
+    ],
     ['a block forgets the hold on interrupts', '? L.OP_PRIVILEGED', '? 0'],
   ),
   ...inFile('ts-host/chip/memory/memory-bus.ts', [
@@ -73,11 +94,7 @@ export const FAULTS: readonly Fault[] = [
     'this.cache.invalidate(',
     'void (',
   ]),
-  ...inFile('ts-host/machine/run/bursts.ts', [
-    'a burst costs no wait states',
-    'BURST_WAIT_STATES, waitStates',
-    'BURST_WAIT_STATES, 0',
-  ]),
+  ...inFile('ts-host/machine/run/bursts.ts', ['a burst costs no wait states', '= waitStates', '= 0']),
   ...inFile('ts-host/parts/ethernet/dp8390.ts', [
     'a burst passes the end of a transfer',
     'rbcr || 0x10000) - 1',
@@ -92,9 +109,25 @@ export const FAULTS: readonly Fault[] = [
       'clocksBefore - clocksLeft();\n  let count = load<i32>(L.BC) - 1',
     ],
   ),
-  ...inFile('ts-host/machine/run/idle-skipper.ts', [
-    'an idle skip ignores a counter',
-    'register.steadyFor?.() ?? 0',
-    'Infinity',
+  ...inFile(
+    'ts-host/machine/run/idle-skipper.ts',
+    ['an idle skip ignores a counter', 'register.steadyFor?.() ?? 0', 'Infinity'],
+    ['an idle skip flips the status of busy flash', ' && this.statusReads % 2 === 0', ''],
+  ),
+  ...inFile(
+    'ts-host/chip/peripherals/serial/clocked-mode.ts',
+    ['a port that can interrupt is quiet', 'control & Control.PRIORITY || ', ''],
+    ['a port whose clock is watched is quiet', ' && !clock.watched', ''],
+  ),
+  ...inFile('ts-host/machine/run/slice.ts', [
+    'an alarm stays quiet after a write',
+    'this.scheduler.quietAlarm = null;',
+    '',
+  ]),
+  ...inFile('ts-host/parts/storage/sd-link.ts', ["a card's notice comes late", ' && !endsSomething', '']),
+  ...inFile('translator/cache/core-memory.ts', [
+    'a region runs on after the host has set a field',
+    'this.i32[L.DISTURBED >> 2] = 1;',
+    '',
   ]),
 ];

@@ -7,7 +7,8 @@ import { join, resolve } from 'node:path';
 import { build } from 'tsup';
 import { type Fault, FAULTS } from './faults';
 
-const TIME = process.env.TIME ?? '60s';
+/** Cases, and not seconds, so that a slow machine finds the same. */
+const RUNS = process.env.RUNS ?? '1500';
 const SEED = process.env.SEED ?? '1';
 const CASE_FAILED = 1;
 
@@ -38,10 +39,8 @@ async function hunt({ file, from, to }: Fault): Promise<{ found: boolean; note: 
     'faulty',
     '--seed',
     SEED,
-    '--time',
-    TIME,
-    '--jobs',
-    '1',
+    '--runs',
+    RUNS,
     '--no-shrink',
     '--save',
     'case.json',

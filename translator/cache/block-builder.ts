@@ -34,7 +34,14 @@ function needsInterpreter(memory: CoreMemory, decoded: Decoded, at: number): boo
 }
 
 /** Returns the address of the next op. */
-function writeOp(memory: CoreMemory, op: number, handler: number, clocks: number, shape: number, operand: number): number {
+function writeOp(
+  memory: CoreMemory,
+  op: number,
+  handler: number,
+  clocks: number,
+  shape: number,
+  operand: number,
+): number {
   memory.u16[(op + L.OP_HANDLER) >> 1] = handler;
   memory.u8[op + L.OP_CLOCKS] = clocks;
   memory.u8[op + L.OP_SHAPE] = shape;
@@ -71,7 +78,11 @@ export function buildBlock(
     const decoded = decodeAtKey(key + length, memory.u8, at, is3000A);
     const lastByte = start + length + decoded.length - 1;
     endsInVolatile = cache.isVolatile(at, at + decoded.length);
-    if (endsInVolatile || !continuesTo(memory, key, checkedPage, lastByte) || needsInterpreter(memory, decoded, at)) {
+    if (
+      endsInVolatile ||
+      !continuesTo(memory, key, checkedPage, lastByte) ||
+      needsInterpreter(memory, decoded, at)
+    ) {
       interpreted = decoded;
       ending = L.HANDLER_INTERPRET;
       break;

@@ -40,7 +40,20 @@ export function define(
 ): Instruction {
   // One shape for all rows, which keeps every reader of them monomorphic.
   const { condition, clocksIfSkipped, repeat, copies, flow, vector, privileged, only3000A } = extras;
-  return { mnemonic, encoding, clocks, operate, condition, clocksIfSkipped, repeat, copies, flow, vector, privileged, only3000A };
+  return {
+    mnemonic,
+    encoding,
+    clocks,
+    operate,
+    condition,
+    clocksIfSkipped,
+    repeat,
+    copies,
+    flow,
+    vector,
+    privileged,
+    only3000A,
+  };
 }
 
 export const PRIVILEGED: Extras = { privileged: true };

@@ -35,5 +35,12 @@ export function memoryMapNow(memory: CoreMemory): Omit<Assumptions, 'frameOffset
     pageWaits.push(waitsOf(page));
   }
   const stackWaits = waitsOf(((memory.get(L.SP) - 1) & 0xffff) >> 12);
-  return { readablePages, writablePages, pageDeltas, pageWaits, stackWaits, mostWaits: memory.get(L.MOST_WAITS) };
+  return {
+    readablePages,
+    writablePages,
+    pageDeltas,
+    pageWaits,
+    stackWaits,
+    mostWaits: memory.get(L.MOST_WAITS),
+  };
 }

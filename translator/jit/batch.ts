@@ -60,7 +60,11 @@ export class Batch {
   private assumptionsFor({ key, frameOffset }: Block): Assumptions {
     const failures = this.regions.invalidationsOf(key);
     if (failures > 1) return NO_ASSUMPTIONS;
-    return { ...this.memoryMap, frameOffset, pageDeltas: failures === 0 && 1 ? this.memoryMap.pageDeltas : null };
+    return {
+      ...this.memoryMap,
+      frameOffset,
+      pageDeltas: failures === 0 && 1 ? this.memoryMap.pageDeltas : null,
+    };
   }
 
   private hasRegion(key: number): boolean {
@@ -72,7 +76,11 @@ export class Batch {
     const budget = entry.runs * FOCUS > this.terms.instructionsSoFar ? FOCUSED : SPREAD;
     // A second way into compiled code, such as where an interrupt returns, need only lead to the first.
     const joinsOthers = budget === SPREAD || this.covered.has(entry) || regions.hasCovered(entry.key);
-    const { planned, blocks, exits } = this.planner.plan(entry, budget, ({ key }) => joinsOthers && this.hasRegion(key));
+    const { planned, blocks, exits } = this.planner.plan(
+      entry,
+      budget,
+      ({ key }) => joinsOthers && this.hasRegion(key),
+    );
     const assumptions = this.assumptionsFor(entry);
     this.entries.add(entry.key);
     this.sources.push({ key: entry.key, origin: new Origin(this.cache.memory, planned) });

@@ -65,7 +65,9 @@ export class CompileBudget {
   earn(all: number, uncompiled: number, anyIsHot: boolean): boolean {
     const { compilePrice } = this.tuning;
     if (!compilePrice) return false;
-    const price = (compilePrice / 2 ** this.halvings) * (this.spent < COLD_INSTRUCTIONS && this.familiarHalvings === 0 ? COLD_PRICE : 1);
+    const price =
+      (compilePrice / 2 ** this.halvings) *
+      (this.spent < COLD_INSTRUCTIONS && this.familiarHalvings === 0 ? COLD_PRICE : 1);
     this.saved += (uncompiled - this.paidUpTo) / price;
     this.saved = Math.min(this.saved, anyIsHot ? LARGEST_BATCH : MOST_SAVED);
     this.paidUpTo = uncompiled;

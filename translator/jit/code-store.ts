@@ -80,7 +80,12 @@ export class CodeStore {
 
   /** `sources` are in the order of the module's functions. */
   add(bytes: Uint8Array<ArrayBuffer>, sources: readonly { key: number; origin: Origin }[]): StoredModule {
-    const module: StoredModule = { wasm: new WebAssembly.Module(bytes), size: bytes.length, regions: [], users: 0 };
+    const module: StoredModule = {
+      wasm: new WebAssembly.Module(bytes),
+      size: bytes.length,
+      regions: [],
+      users: 0,
+    };
     sources.forEach(({ key, origin }, index) => {
       const region = { key, origin, module, index, retired: false };
       module.regions.push(region);

@@ -59,7 +59,8 @@ export class EntryChecks {
     const { readablePages, writablePages, pageDeltas, pageWaits } = this.assumptions;
     if (last >> 12 !== page || page > 15 || !((write ? writablePages : readablePages) & (1 << page)))
       return null;
-    if (!this.pages.has(page)) this.pages.set(page, new FixedPage(page, pageWaits[page] << L.METER_SHIFT, pageDeltas?.[page]));
+    if (!this.pages.has(page))
+      this.pages.set(page, new FixedPage(page, pageWaits[page] << L.METER_SHIFT, pageDeltas?.[page]));
     const fixed = this.pages.get(page)!;
     fixed.written ||= write;
     return fixed;

@@ -160,7 +160,8 @@ export class Jit implements CacheObserver {
       // This is no short run, but one of many.
       this.nextUpdateAt = 0;
     }
-    if (regions.codeSize >= (tuning.sketchFrom ?? Infinity)) this.cache.memory.set(SKETCH_REACH, MOST_SKETCHED);
+    if (regions.codeSize >= (tuning.sketchFrom ?? Infinity))
+      this.cache.memory.set(SKETCH_REACH, MOST_SKETCHED);
   }
 
   /** A browser's policy may forbid compiling, and memory may run out. */

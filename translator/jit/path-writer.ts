@@ -12,7 +12,6 @@ import { type GuardContext, PathEffects } from './path-effects';
 import { type CheckedPage, Path, SLOTS } from './path';
 import type { RegionPlan } from './plan';
 
-
 const XPC_PAGE_SHIFT = 12;
 
 /** What all paths of a region share. */
@@ -207,7 +206,8 @@ export class PathWriter {
   }
 
   private reserveClocks(address: number, worstCase: number): void {
-    while (!this.path.reserve(worstCase, this.context.clocksPerCheck)) this.checkMeter(address, { clocks: 0 });
+    while (!this.path.reserve(worstCase, this.context.clocksPerCheck))
+      this.checkMeter(address, { clocks: 0 });
   }
 
   private checkMapping(address: number, mapping: number): void {

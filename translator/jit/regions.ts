@@ -113,9 +113,13 @@ export class Regions {
       for (const block of this.cache.all()) this.arm(block);
     }
     const base = this.tableSize;
-    if (base + length > table.length) table.grow(Math.min(2 * (base + length), MAX_TABLE_SIZE) - table.length);
+    if (base + length > table.length)
+      table.grow(Math.min(2 * (base + length), MAX_TABLE_SIZE) - table.length);
     // The module puts its own functions in the table.
-    new WebAssembly.Instance(module.wasm, { env: { memory: this.cache.memory.wasm, table, base }, core: exports });
+    new WebAssembly.Instance(module.wasm, {
+      env: { memory: this.cache.memory.wasm, table, base },
+      core: exports,
+    });
     this.tableSize += length;
     this.bases.set(module, base);
     module.users++;

@@ -121,7 +121,8 @@ export class InterruptController {
 
   setPriority(mask: number, priority: number): void {
     const { atPriority } = this.state;
-    const isSet = priority > 0 ? atPriority[priority] & mask : !((atPriority[1] | atPriority[2] | atPriority[3]) & mask);
+    const isSet =
+      priority > 0 ? atPriority[priority] & mask : !((atPriority[1] | atPriority[2] | atPriority[3]) & mask);
     if (isSet) return;
     for (let level = 1; level <= HIGHEST_PRIORITY; level++) {
       atPriority[level] = level === priority ? atPriority[level] | mask : atPriority[level] & ~mask;

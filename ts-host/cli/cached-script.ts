@@ -17,13 +17,16 @@ export function runCachedScript(url: URL): void {
   const cacheUrl = new URL(url.href + CACHE_SUFFIX);
   const cache = existsSync(cacheUrl) ? readFileSync(cacheUrl) : undefined;
   // V8 compares only the script's length, so the cache starts with a copy of it.
-  const cachedData = cache?.subarray(0, source.length).equals(source) ? cache.subarray(source.length) : undefined;
+  const cachedData = cache?.subarray(0, source.length).equals(source)
+    ? cache.subarray(source.length)
+    : undefined;
   const script = new Script(`(function (require, scriptUrl) {${source.toString()}\n})`, {
     filename: url.href,
     cachedData,
   });
 
   const saveTo = process.env[SAVE_VARIABLE];
-  if (saveTo) process.on('exit', () => writeFileSync(saveTo, Buffer.concat([source, script.createCachedData()])));
+  if (saveTo)
+    process.on('exit', () => writeFileSync(saveTo, Buffer.concat([source, script.createCachedData()])));
   (script.runInThisContext() as (require: NodeJS.Require, scriptUrl: string) => void)(require, url.href);
 }

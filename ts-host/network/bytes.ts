@@ -40,6 +40,9 @@ export function concat(chunks: readonly Uint8Array[]): Uint8Array {
 export function latin1(bytes: Uint8Array, length = bytes.length): string {
   let text = '';
   for (let at = 0; at < length; at += 4096)
-    text += String.fromCharCode.apply(null, bytes.subarray(at, Math.min(at + 4096, length)) as unknown as number[]);
+    text += String.fromCharCode.apply(
+      null,
+      bytes.subarray(at, Math.min(at + 4096, length)) as unknown as number[],
+    );
   return text;
 }

@@ -29,7 +29,10 @@ const DIGITS = Uint8Array.from({ length: 0x80 }, (_, code) => {
 });
 
 /** Returns the function that decodes one file's records. */
-export function recordDecoder(overhead: number, checksumOf: (sum: number) => number): (digits: string) => Uint8Array {
+export function recordDecoder(
+  overhead: number,
+  checksumOf: (sum: number) => number,
+): (digits: string) => Uint8Array {
   const allocate = createBytePool();
   return (digits) => recordBytes(digits, allocate(digits.length >> 1), overhead, checksumOf);
 }
@@ -75,7 +78,8 @@ export function readRecords(text: string, reader: RecordReader, name?: string): 
       line = number;
       if (reader.ended)
         throw new RecordError(`${excerpt(record)} follows the end record; were two files joined?`);
-      for (const { address, bytes } of reader.read(record)) if (bytes.length > 0) chunks.push({ address, bytes, line });
+      for (const { address, bytes } of reader.read(record))
+        if (bytes.length > 0) chunks.push({ address, bytes, line });
     }
   } catch (error) {
     throw error instanceof RecordError ? firmwareError(name, line, error.message) : error;

@@ -131,7 +131,9 @@ export class Runner {
   /** The count of CPU clocks at the next alarm or limit. */
   private get deadline(): number {
     const { scheduler, tickLimit, cycleLimit } = this;
-    const cycles = scheduler.cpu.firstCountAt(scheduler.nextTick < tickLimit ? scheduler.nextTick : tickLimit);
+    const cycles = scheduler.cpu.firstCountAt(
+      scheduler.nextTick < tickLimit ? scheduler.nextTick : tickLimit,
+    );
     return cycles < cycleLimit ? cycles : cycleLimit;
   }
 

@@ -75,7 +75,8 @@ export class Slice {
     const { i32, idle } = this;
     if (this.bursts.port !== null) this.bursts.settle();
     if (idle.watching) idle.noteCall();
-    const clocksLeft = (i32[L.METER_HIGH >> 2] << (32 - L.METER_SHIFT)) | (i32[L.METER >> 2] >>> L.METER_SHIFT);
+    const clocksLeft =
+      (i32[L.METER_HIGH >> 2] << (32 - L.METER_SHIFT)) | (i32[L.METER >> 2] >>> L.METER_SHIFT);
     return this.scheduler.cpu.tickOf(this.core.cyclesBeforeSlice + (i32[L.SLICE_LENGTH >> 2] - clocksLeft));
   }
 

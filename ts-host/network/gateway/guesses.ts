@@ -53,7 +53,8 @@ function* homeInBinary(memories: readonly Uint8Array[]): Generator<number> {
     const found: { at: number; address: number }[] = [];
     for (let at = bytes.indexOf(second); at >= 0; at = bytes.indexOf(second, at + 1)) {
       if (bytes[at + 1] === first && at >= 2) found.push({ at: at - 2, address: backward32(bytes, at - 2) });
-      if (bytes[at - 1] === first && at + 2 < bytes.length) found.push({ at: at - 1, address: get32(bytes, at - 1) });
+      if (bytes[at - 1] === first && at + 2 < bytes.length)
+        found.push({ at: at - 1, address: get32(bytes, at - 1) });
     }
     for (const { address } of found.sort((a, b) => a.at - b.at)) yield address;
   }

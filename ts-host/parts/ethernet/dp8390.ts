@@ -312,7 +312,8 @@ export abstract class Dp8390<Own extends object> {
     const at = address - RAM_START;
     const bytes = pooledBytes(length);
     if (at >= 0 && at + length <= this.contents.length) this.contents.readInto(at, bytes);
-    else for (let offset = 0; offset < length; offset++) bytes[offset] = this.peek((address + offset) & 0xffff);
+    else
+      for (let offset = 0; offset < length; offset++) bytes[offset] = this.peek((address + offset) & 0xffff);
     return bytes;
   }
 

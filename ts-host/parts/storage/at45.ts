@@ -61,7 +61,8 @@ class At45 extends StorageChip<typeof AT_POWER_ON> implements SpiPart {
   outlook(): Outlook {
     const { opcode, count } = this.registers;
     const command = AT45_COMMANDS.get(opcode);
-    if (!command?.transfer || command.transfer === 'id' || count <= this.headerBytesOf(command)) return Outlook.LOUD;
+    if (!command?.transfer || command.transfer === 'id' || count <= this.headerBytesOf(command))
+      return Outlook.LOUD;
     return command.transfer === 'writeBuffer' ? Outlook.UNANSWERED : Outlook.ANSWERED;
   }
 

@@ -25,7 +25,8 @@ let crcOfByte: Uint16Array | undefined;
 export function dataCrc(bytes: Uint8Array): number {
   const table = (crcOfByte ??= Uint16Array.from({ length: 256 }, (_, byte) => crc([byte], 16, 0x1021)));
   let remainder = 0;
-  for (let at = 0; at < bytes.length; at++) remainder = ((remainder << 8) & 0xffff) ^ table[(remainder >> 8) ^ bytes[at]];
+  for (let at = 0; at < bytes.length; at++)
+    remainder = ((remainder << 8) & 0xffff) ^ table[(remainder >> 8) ^ bytes[at]];
   return remainder;
 }
 

@@ -29,7 +29,10 @@ export class TimerSource implements PulseSource {
 
   get count(): number {
     const { beat } = this.train;
-    const { now, peripheral: { origin, step } } = this.scheduler;
+    const {
+      now,
+      peripheral: { origin, step },
+    } = this.scheduler;
     if (beat === undefined || beat.period === 0 || step === 0) return this.train.count;
     const sinceFirst = now - origin - beat.first * step;
     return sinceFirst < 0 ? beat.total : beat.total + 1 + Math.floor(sinceFirst / (beat.period * step));
@@ -38,7 +41,8 @@ export class TimerSource implements PulseSource {
   tickOf(total: number): number {
     const { beat } = this.train;
     const { origin, step } = this.scheduler.peripheral;
-    if (beat === undefined || beat.period === 0 || step === 0 || total <= beat.total) return this.unevenTickOf(total);
+    if (beat === undefined || beat.period === 0 || step === 0 || total <= beat.total)
+      return this.unevenTickOf(total);
     return origin + (beat.first + (total - beat.total - 1) * beat.period) * step;
   }
 

@@ -95,7 +95,8 @@ export class ClockedMode implements Mode {
     const sends = state.transmitArmed || state.outgoing !== NONE;
     const mayOverrun = held !== NONE || (state.receiving && channel.receiveBuffer.full);
     if (control & Control.PRIORITY || mayOverrun || channel.option(ClockedOption.TIMER_SYNC)) return false;
-    if (sends && (!data.routed || channel.dataListeners.size > 0 || this.input.devices.size === 0)) return false;
+    if (sends && (!data.routed || channel.dataListeners.size > 0 || this.input.devices.size === 0))
+      return false;
     return clock.routed && !clock.watched && !data.watched && this.input.staysQuiet;
   }
 

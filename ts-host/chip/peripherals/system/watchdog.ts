@@ -81,7 +81,8 @@ export class Watchdog implements Unit {
     if (period === 0) return;
     const { state } = this;
     // Firmware restarts it in its tightest loops, many times for each edge of its clock.
-    const isFresh = state.counted === 0 && state.testStep === 0 && state.since === this.context.scheduler.slowCount;
+    const isFresh =
+      state.counted === 0 && state.testStep === 0 && state.since === this.context.scheduler.slowCount;
     if (isFresh && period === state.period) return;
     state.period = period;
     this.countFrom(0);

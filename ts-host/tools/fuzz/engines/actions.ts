@@ -13,6 +13,7 @@ interface Action {
 }
 
 const BREAK_ARRIVALS = 100;
+const LISTENED_EVENTS = 40;
 
 export const ACTIONS: Record<ActionName, Action> = {
   interrupt: {
@@ -82,6 +83,21 @@ export const ACTIONS: Record<ActionName, Action> = {
           if (--arrivalsLeft === 0) remove();
           return stops && arrivalsLeft % 8 === 1 ? { reason: 'breakpoint' } : undefined;
         });
+      };
+    },
+  },
+  listen: {
+    chance: 0.03,
+    plan: (dice) => {
+      const pin = dice.pick(['PB0', 'PC4', 'PC5', null] as const);
+      return (contender) => {
+        const { pins, serial } = contender.machine;
+        let eventsLeft = LISTENED_EVENTS;
+        const hear = (): void => {
+          contender.note('a listener', { seconds: contender.machine.seconds });
+          if (--eventsLeft === 0) stop();
+        };
+        const stop = pin ? pins[pin].onChange(hear) : serial.B.onData(hear);
       };
     },
   },

@@ -45,8 +45,12 @@ export const ACTION_NAMES = [
   'snapshot',
   'watch',
   'break',
+  'listen',
 ] as const;
 export type ActionName = (typeof ACTION_NAMES)[number];
+
+/** How the machine whose compiled code the JIT takes up differs from this one. */
+export const DONORS = ['same', 'patched', 'remapped', 'otherChip'] as const;
 
 export const START_REGISTERS = [...GENERAL_REGISTERS, 'sp', 'xpc', 'ip', 'iir', 'eir'] as const;
 
@@ -59,6 +63,9 @@ export interface EnginesCase {
   readonly ramKB: number;
   /** Whether the board has the controllers of packet-idioms.ts. */
   readonly ethernet?: boolean;
+  /** Whether it has the chips of storage-idioms.ts. */
+  readonly spi?: boolean;
+  readonly donor?: (typeof DONORS)[number];
   readonly tuning: Tuning;
   /** Decides what memory holds, where the slices end, and what the host does between them. */
   readonly seed: number;
@@ -88,12 +95,16 @@ export const isEnginesCase = fields({
   flashKB: oneOf(MEMORY_KB),
   ramKB: oneOf(MEMORY_KB),
   ethernet: optional(oneOf([true, false])),
+  spi: optional(oneOf([true, false])),
+  donor: optional(oneOf(DONORS)),
   tuning: fields({
     translateAfter: byte,
     hotAfter: whole(1, 1e6),
     warmUpInstructions: natural,
     tailClocks: optional(whole(0, 2000)),
     arenaEnd: optional(natural),
+    sketchFrom: optional(natural),
+    clocksPerCheck: optional(whole(1, 2000)),
   }),
   seed: natural,
   clocks: natural,

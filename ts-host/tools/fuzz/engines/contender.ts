@@ -1,14 +1,14 @@
 import { XPC } from '../../../../as-core/layout';
-import type { Compiler } from '../../../../translator/jit/compiler';
 import { buildMachine } from '../../../machine/create-machine';
 import { type Machine, systemOf } from '../../../machine/machine';
-import type { EngineName } from '../../../machine/run/engines';
+import type { EngineName, Tuning } from '../../../machine/run/engines';
 import type { System } from '../../../machine/system';
 import { Dice } from '../dice';
 import { addressesOf } from '../registers';
 import { type EnginesCase, type Setting, START_REGISTERS } from './case';
 import { link, type LinkedRoutine } from './link';
 import { CONTROLLERS } from './packet-idioms';
+import { SPI_PARTS } from './storage-idioms';
 import { PROBE_BANK } from './system-idioms';
 import { TWIN_XPC } from './world';
 
@@ -37,18 +37,22 @@ export class Contender {
   snapshot: Uint8Array | null = null;
   private readonly symbols: Map<string, number>;
 
-  static async create(subject: EnginesCase, engine: EngineName, compiler?: Compiler): Promise<Contender> {
+  static async create(
+    subject: EnginesCase,
+    engine: EngineName,
+    tuning?: Partial<Tuning>,
+  ): Promise<Contender> {
     const memories = [
       { kind: 'flash', sizeKB: subject.flashKB, select: 0 },
       { kind: 'ram', sizeKB: subject.ramKB, select: 1 },
     ] as const;
-    const parts = subject.ethernet ? CONTROLLERS : [];
+    const parts = [...(subject.ethernet ? CONTROLLERS : []), ...(subject.spi ? SPI_PARTS : [])];
     const options = {
       board: { chip: subject.chip, crystalHz: CRYSTAL_HZ, memories, parts },
       engine,
       stayOn: true,
     };
-    return new Contender(subject, engine, await buildMachine(options, { ...subject.tuning, compiler }));
+    return new Contender(subject, engine, await buildMachine(options, { ...subject.tuning, ...tuning }));
   }
 
   private constructor(
@@ -175,7 +179,9 @@ export class Contender {
     system.memory.onWatchedWrite = (logical, physical, value) =>
       this.note('a watched write', { logical, physical, value });
     system.context.interrupts.watch({ entered: ({ source }) => this.note('an interrupt', { source }) });
-    machine.on('notice', ({ message }) => this.events.push({ event: `the notice "${message}"` }));
+    machine.on('notice', ({ message }) => {
+      this.events.push({ event: `the notice "${message}"`, cycles: system.core.cycles });
+    });
     machine.on('reset', ({ cause }) => this.note('a reset', { cause }));
   }
 }

@@ -33,6 +33,8 @@ function* simpler(subject: EnginesCase): Generator<EnginesCase> {
   }
   for (const remaps of shorter(subject.remaps)) yield { ...subject, remaps };
   for (const settings of shorter(subject.settings)) yield { ...subject, settings };
+  if (subject.donor) yield { ...subject, donor: undefined };
+  if (tuning.sketchFrom !== undefined) yield { ...subject, tuning: { ...tuning, sketchFrom: undefined } };
   if (tuning.arenaEnd) yield { ...subject, tuning: { ...tuning, arenaEnd: undefined } };
 }
 
@@ -45,6 +47,7 @@ async function describe(subject: EnginesCase): Promise<string[]> {
     `Chip ${subject.chip}, ${subject.flashKB} KB flash, ${subject.ramKB} KB RAM, SP=${hex(subject.registers.sp, 4)}, for ${grouped(subject.clocks)} clocks`,
     `Settings: ${settingsText(subject.settings)}`,
     ...(subject.remaps.length > 0 ? [`Other mappings: ${settingsText(subject.remaps)}`] : []),
+    ...(subject.donor ? [`The JIT starts from the code of another machine: ${subject.donor}`] : []),
     ...(subject.actions.length > 0 ? [`Between slices: ${subject.actions.join(', ')}`] : []),
     ...routines.flatMap(({ address, xpc, bytes }) =>
       listing(bytes, address).map((line) => (xpc === undefined ? line : `${hex(xpc)}:${line}`)),

@@ -1,15 +1,16 @@
 import { ARENA } from '../../../../as-core/layout';
 import type { Dice } from '../dice';
 import { bytesOf } from '../rows';
-import { ACTION_NAMES, type EnginesCase, MEMORY_KB, type Routine, START_REGISTERS } from './case';
+import { ACTION_NAMES, DONORS, type EnginesCase, MEMORY_KB, type Routine, START_REGISTERS } from './case';
 import { DATA_IDIOMS, variant, witness } from './data-idioms';
 import { FLOW_IDIOMS } from './flow-idioms';
 import { packet } from './packet-idioms';
+import { awaitFlash, spi } from './storage-idioms';
 import { PROBE, SEAM_ROUTINE, SYSTEM_IDIOMS } from './system-idioms';
 import { World } from './world';
 import { type Idiom, type Program, Writer } from './writer';
 
-const IDIOMS = { ...DATA_IDIOMS, ...FLOW_IDIOMS, ...SYSTEM_IDIOMS, packet };
+const IDIOMS = { ...DATA_IDIOMS, ...FLOW_IDIOMS, ...SYSTEM_IDIOMS, packet, spi, awaitFlash };
 
 /** The share of programs that use an idiom. Leaving most out lets the rest meet more often, and run longer. */
 const USUAL_SHARE = 0.2;
@@ -45,6 +46,8 @@ function chooseIdioms(dice: Dice, world: World): Idiom[] {
     userMode: world.hasUserMode ? 1 : 0.03,
     crossSeam: world.seam === null ? 0 : 1,
     packet: world.hasEthernet ? 1 : 0,
+    spi: world.hasSpi ? 1 : 0,
+    awaitFlash: world.rootIsFlash ? 0.4 : 0,
     programFlash: world.rootIsFlash ? 0.4 : 0,
   };
   return (Object.keys(IDIOMS) as (keyof typeof IDIOMS)[]).flatMap((name) => {
@@ -95,7 +98,7 @@ function mainLoop(program: Program): Routine {
 
 /** Offsets from IIR: the restarts and SYSCALL, and then the interrupts. */
 const CALL_VECTORS = [0x20, 0x30, 0x40, 0x50, 0x60];
-const INTERRUPT_VECTORS = [0x00, 0xb0, 0x90, 0x180, 0x1b0];
+const INTERRUPT_VECTORS = [0x00, 0xb0, 0xd0, 0x90, 0x180, 0x1b0];
 const RST38_VECTOR = 0x70;
 const EXTERNAL_TABLE = 0x200;
 
@@ -105,6 +108,7 @@ function handlers(program: Program): Routine[] {
   const interrupt = code.place();
   code.op('PUSH AF');
   if (world.timerInterrupts) for (const label of ['TBCSR', 'GCSR']) code.op('IOI LD A,(mn)', { label });
+  if (world.hasSpi) code.op('IOI LD A,(mn)', { label: 'SBDR' }).op('IOI LD (mn),A', { label: 'SBSR' });
   witness(code);
   code.op('POP AF');
   const leave = dice.chance(0.5) ? ['IPRES', 'RET'] : ['IPRES', 'PUSH IP', 'RETI'];
@@ -140,16 +144,22 @@ export function generateCase(dice: Dice): EnginesCase {
   const routines = [mainLoop(program), ...subroutines, ...handlers(program)];
   if (world.seam !== null) routines.push(seamRoutine(program, world.seam));
   const random = Object.fromEntries(START_REGISTERS.map((key) => [key, dice.word()]));
+  const donor = dice.chance(0.3) ? dice.pick(DONORS) : undefined;
   return {
-    chip: is3000A ? '3000a' : '3000',
+    // The first silicon must not run what was compiled from the 3000A's instructions.
+    chip: is3000A && donor !== 'otherChip' ? '3000a' : '3000',
     flashKB: dice.pick(MEMORY_KB),
     ramKB: dice.pick(MEMORY_KB),
     ethernet: world.hasEthernet,
+    spi: world.hasSpi,
+    donor,
     tuning: {
       translateAfter: dice.pick([0, 0, 1, 3]),
       hotAfter: dice.pick([1, 3, 8, 8, 20, 20, 50]),
       warmUpInstructions: dice.pick([0, 500, 2000]),
       tailClocks: dice.pick([0, 0, 96]),
+      ...(dice.chance(0.4) && { sketchFrom: 0 }),
+      ...(dice.chance(0.15) && { clocksPerCheck: dice.pick([50, 800]) }),
       ...(dice.chance(0.06) && { arenaEnd: ARENA + dice.scale(1500, 6000) }),
     },
     seed: dice.seed(),

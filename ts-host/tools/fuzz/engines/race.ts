@@ -1,5 +1,6 @@
 // Runs one case on the three engines, slice by slice, and compares them at every stop.
 import { decode } from '../../../../translator/decoder';
+import { CodeStore } from '../../../../translator/jit/code-store';
 import { compile, type Compiler } from '../../../../translator/jit/compiler';
 import { ENGINE_NAMES } from '../../../machine/run/engines';
 import type { Limits, StopCause } from '../../../machine/run/runner';
@@ -9,6 +10,7 @@ import { ACTIONS } from './actions';
 import type { EnginesCase } from './case';
 import { eventDifference, stateDifference } from './compare';
 import { Contender } from './contender';
+import { runDonor } from './donor';
 
 /** A case that keeps the host or the compiler busy ends early: each counts towards its own limit. */
 const MAX_EVENTS = 2500;
@@ -122,8 +124,10 @@ class Race {
 
 export async function race(subject: EnginesCase, tally: Tally): Promise<string | null> {
   const contest = new Race(subject, tally);
+  const store = new CodeStore();
+  if (subject.donor) await runDonor(subject, { store });
   const contenders = await Promise.all(
-    ENGINE_NAMES.map((engine) => Contender.create(subject, engine, contest.compiler)),
+    ENGINE_NAMES.map((engine) => Contender.create(subject, engine, { store, compiler: contest.compiler })),
   );
   const problem = contest.run(contenders);
   const { core, runner } = contenders.at(-1)!.system;

@@ -22,14 +22,14 @@ const externalIo: Idiom = (code) => {
 };
 
 const internalIo: Idiom = (code) => {
-  const label = code.dice.pick(['TBCLR', 'TBCLR', 'TBCSR', 'TACSR', 'GCSR', 'STACKSEG', 'SASR']);
+  const label = code.dice.pick(['TBCLR', 'TBCLR', 'TBCSR', 'TACSR', 'GCSR', 'STACKSEG', 'MMIDR', 'SASR']);
   code.op('IOI LD A,(mn)', { label });
   // Each brings an event closer.
   if (code.dice.chance(0.3)) code.op('IOI LD (mn),A', { label: code.dice.pick(['TBL1R', 'TAT1R', 'SADR']) });
 };
 
 /** Runs the idiom now and then, so that compiled code has time to come back in between. */
-function rarely(code: Writer, idiom: () => void): void {
+export function rarely(code: Writer, idiom: () => void): void {
   const { dice, world } = code;
   if (dice.chance(0.3)) return idiom();
   const [skip, counter] = [code.newLabel(), world.checksum + dice.int(6, 15)];

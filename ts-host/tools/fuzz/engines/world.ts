@@ -8,6 +8,9 @@ const PAGE = 0x1000;
 const [FLASH, RAM, NO_CHIP, WRITE_INHIBIT] = [0x00, 0x05, 0x02, 0x08];
 const [WIDE_IO, DATA_ONLY] = [0x80, 0x20];
 
+/** As a value of SxCR. */
+export const CLOCKED_MASTER = 0x0c;
+
 /** A far routine has a copy this many pages on. */
 export const TWIN_XPC = 0x10;
 
@@ -29,6 +32,7 @@ export class World {
   readonly hasUserMode: boolean;
   readonly timerInterrupts: boolean;
   readonly hasEthernet: boolean;
+  readonly hasSpi: boolean;
 
   /** Multiples of 1 KB with nothing near them yet. */
   private freeEdges: number[];
@@ -76,6 +80,8 @@ export class World {
     if (is3000A) this.protect();
     this.hasEthernet = dice.chance(0.12);
     if (this.hasEthernet) this.openEthernetBanks(dice.byte() & 0xc0);
+    this.hasSpi = dice.chance(0.15);
+    if (this.hasSpi) this.openClockedPort();
   }
 
   valueOf(name: string): number {
@@ -175,6 +181,18 @@ export class World {
 
   private openEthernetBanks(waits: number): void {
     for (const name of ['IB2CR', 'IB3CR']) this.set(name, waits | 0x08);
+  }
+
+  private openClockedPort(): void {
+    const settings = {
+      TACSR: 1,
+      TAT5R: this.dice.pick([0, 0, 1, 4]),
+      SBCR: CLOCKED_MASTER,
+      PCFR: 0x10,
+      PDDR: 3,
+      PDDDR: 3,
+    };
+    for (const [name, value] of Object.entries(settings)) this.set(name, value);
   }
 
   private protect(): void {
