@@ -183,6 +183,25 @@ describe('the async receiver', () => {
     expect(rig.receive('E', 4)).toEqual([0x4000, 0x4000, 0x4000, 0x41]);
   });
 
+  it('needs no alarm for a break that has overrun, and still ends each of its characters on time', () => {
+    // A character of a break is 1 + 8 + 10 * 16 pulses, and here a pulse is a clock.
+    const clocksEach = 169;
+    for (const offset of [10, 100, 155, 162]) {
+      const rig = createRunningRig();
+      rig.pins.PG7.drive(false);
+      rig.advance(1000 * clocksEach + offset);
+      const { scheduler } = rig;
+      expect(scheduler.peripheral.countAt(scheduler.nextTick) - scheduler.peripheralCount).toBeGreaterThan(
+        1e6,
+      );
+      for (let byte = 0; byte < 4; byte++) rig.read('SEDR');
+      rig.advance(clocksEach - offset - 4);
+      expect(rig.read('SESR') & 0x80).toBe(0);
+      rig.advance(6);
+      expect(rig.read('SESR') & 0x80).toBe(0x80);
+    }
+  });
+
   it('gets whatever a wired transmitter sends, in any format, when a host would', () => {
     const word = fc.tuple(fc.constantFrom('SADR', 'SAAR', 'SALR'), fc.nat(255));
     const format = [fc.constantFrom(0, 4), fc.constantFrom(0, 0x04, 0x10, 0x14), fc.nat(3)] as const;

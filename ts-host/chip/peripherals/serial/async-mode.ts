@@ -14,7 +14,7 @@ export class AsyncMode implements Mode {
   readonly parts: Mode['parts'];
   private readonly format = new AsyncFormat();
   private readonly transmitter: AsyncTransmitter;
-  private readonly receiver: AsyncReceiver;
+  readonly receiver: AsyncReceiver;
   private readonly bootSource: DividerSource;
 
   constructor(private readonly channel: Channel) {

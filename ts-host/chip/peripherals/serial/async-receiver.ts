@@ -1,3 +1,4 @@
+import { NEVER } from '../../clock';
 import type { Alarm } from '../../scheduler';
 import type { AsyncFormat } from './async-format';
 import { ADDRESS, MAY_OVERRUN, NONE } from './buffers';
@@ -9,6 +10,8 @@ import { AsyncOption, Status } from './registers';
 const ADDRESS_STATUS = Status.ADDRESS << 8;
 /** How long the boot loader's one-shot stretches a low pulse, so that it takes IrDA as well: 6/8 of a bit. */
 const BOOT_STRETCH = 6;
+/** How many characters of a break that nobody reads pass with no alarm. */
+const UNREAD_BREAK = 0x10000;
 
 /** Takes characters from the pin's edges, or whole from the host. Either way a character is one alarm. */
 export class AsyncReceiver {
@@ -36,7 +39,7 @@ export class AsyncReceiver {
     const { receiveClock } = channel;
     this.link = channel.link((level) => this.onEdge(level));
     this.lastSample = receiveClock.alarm(channel.alarmName('receive'), () =>
-      this.state.hosted ? this.finishHostCharacter() : this.finishPinCharacter(),
+      this.state.hosted ? this.finishHostCharacter() : this.finishPinCharacter(receiveClock.count),
     );
     this.hostStartBit = receiveClock.alarm(channel.alarmName('startBit'), () => channel.beginReceiving());
   }
@@ -81,6 +84,27 @@ export class AsyncReceiver {
     this.lastSample.at(this.firstSampleAfter(state.hostFreeAt - this.format.pulsesPerBit));
   }
 
+  /**
+   * Call before anything that a break's next character depends on changes. A pin that serves another purpose may
+   * stay low for good, so a receiver that has overrun looks far ahead, and this brings it back to the present.
+   */
+  returnFromBreak(): void {
+    const { channel, sampler, state } = this;
+    if (!state.inBreak || sampler.state.taken > 0) return;
+    const { count } = channel.receiveClock;
+    const edge = sampler.state.next - this.firstSampleAfter(0);
+    if (edge <= count || sampler.state.step !== this.format.pulsesPerBit) return;
+    this.beginPinCharacter(edge - Math.ceil((edge - count) / this.breakPulses) * this.breakPulses, true);
+    const { due } = this.lastSample;
+    if (due <= count) this.finishPinCharacter(due);
+  }
+
+  /** From the start of one character of a break to the next. */
+  private get breakPulses(): number {
+    const { dataBits, pulsesPerBit } = this.format;
+    return this.firstSampleAfter(0) + (dataBits + 2) * pulsesPerBit;
+  }
+
   private setHosted(hosted: boolean): void {
     this.state.hosted = hosted;
     this.connect();
@@ -117,6 +141,7 @@ export class AsyncReceiver {
   }
 
   private onEdge(level: boolean): void {
+    this.returnFromBreak();
     const { channel, format, sampler, state, lastSample } = this;
     const { count } = channel.receiveClock;
     if (lastSample.isSet) {
@@ -149,9 +174,8 @@ export class AsyncReceiver {
     this.lastSample.at(first + (dataBits + 1) * pulsesPerBit);
   }
 
-  private finishPinCharacter(): void {
+  private finishPinCharacter(count: number): void {
     const { channel, sampler, state } = this;
-    const { count } = channel.receiveClock;
     const { boot } = channel.state;
     sampler.catchUp(count);
     state.inBreak = false;
@@ -163,8 +187,9 @@ export class AsyncReceiver {
     channel.receive(((bits >> 1) & ((1 << state.dataBits) - 1)) | (isAddress ? ADDRESS_STATUS : 0));
     if (channel.state.boot !== boot) return;
     // With no stop bit the line is in a break, which reads as one character after another.
-    if (ending === 0) this.beginPinCharacter(count, true);
-    else this.offerInput();
+    if (ending !== 0) return this.offerInput();
+    const overruns = channel.state.held !== NONE && sampler.state.lowUntil === NEVER;
+    this.beginPinCharacter(count + (overruns ? UNREAD_BREAK * this.breakPulses : 0), true);
   }
 
   private endBreak(): void {

@@ -120,11 +120,13 @@ export class SerialUnit {
   }
 
   private attend(): void {
+    this.async.receiver.returnFromBreak();
     this.channel.state.attended = true;
     this.mode.offerInput();
   }
 
   private readData(): number {
+    this.async.receiver.returnFromBreak();
     const byte = this.channel.takeReceived();
     this.attend();
     return byte;
@@ -143,6 +145,7 @@ export class SerialUnit {
   }
 
   private writeControl(value: number): void {
+    this.async.receiver.returnFromBreak();
     const { channel } = this;
     const control = value & ~Control.COMMAND;
     const changed = control ^ channel.state.control;
@@ -156,6 +159,7 @@ export class SerialUnit {
   }
 
   private writeExtended(value: number): void {
+    this.async.receiver.returnFromBreak();
     const { channel, mode } = this;
     const changed = value !== channel.state.extended;
     channel.state.extended = value;
