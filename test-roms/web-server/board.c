@@ -82,6 +82,9 @@ static void start_clocks(void) {
     MB0CR = 0xc8;
     MB2CR = 0xc5;
   } else MB0CR = 0x88;
+#ifdef IN_FAST_RAM
+  move_to_fast_ram();
+#endif
   GCDR = 0x07;
   TAT4R = clock_divisor - 1; /* 115,200 baud */
   TACSR = TACSR_ENABLE;

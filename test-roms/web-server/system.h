@@ -12,6 +12,7 @@
 /* 1,024 ticks a second. */
 extern volatile uint16_t ticks;
 extern volatile uint32_t milliseconds, seconds;
+void move_to_fast_ram(void);
 uint32_t read_timer(const volatile uint32_t *timer) __z88dk_fastcall;
 void wait_ticks(uint16_t count);
 

@@ -25,6 +25,19 @@ it.each(['rcm3700', 'rcm3200', 'rcm3300'])(
   },
 );
 
+it('answers from fast RAM alike, whether its code is compiled afresh or taken from earlier machines', async () => {
+  const runs = [];
+  for (const engine of ['blocks', 'jit', 'jit'] as const) {
+    const test = await boot('test-roms/images/web-server-fast-ram.bin', { board: 'rcm3200', engine });
+    for (let request = 0; request < 12; request++)
+      expect(test.request('/squares/200').text).toMatch(/^1 1\n2 4\n[^]*\n200 40000\n$/);
+    runs.push(test.machine.stats);
+  }
+  const [blocks, first, second] = runs;
+  expect([first.cycles, second.cycles]).toEqual([blocks.cycles, blocks.cycles]);
+  expect(second.instructionsByEngine.blocks).toBeLessThan(first.instructionsByEngine.blocks / 2);
+});
+
 const WITH_ETHERNET = PRESETS.map(({ description }) => description)
   .filter(({ parts }) => parts?.some(({ name }) => name === 'ethernet'))
   .map(({ name }) => name);
