@@ -34,7 +34,7 @@ export function wasmText(plan: RegionPlan): string {
     const { body } = binaryen.getFunctionInfo(module.getFunctionByIndex(module.getNumFunctions() - 1));
     const text = binaryen
       .emitText(body)
-      .replace(/ align=1/g, '')
+      .replace(/ align=1| \$mimport\$0| \$timport\$0| \(type \S+\)/g, '')
       .replace(/\(i32\.const (-?\d+)\)/g, '$1')
       .replace(/\(local\.get (\S+)\)/g, '$1')
       .replace(

@@ -17,6 +17,9 @@ export class Node {
   /** What a loaded or defined input is made from. */
   source: Value = 0;
 
+  /** The registers whose slots in memory it is computed from: bit n for slot 4n. */
+  slotsRead = 0;
+
   /** The nodes made from this one, as a chain. */
   private firstUser: Node | null = null;
   private nextUser: Node | null = null;
@@ -36,11 +39,14 @@ export class Node {
       if (user.right === right && user.operator === operator && user.left === left) return user;
     }
     const node = new Node(operator, mask, left, right);
+    node.slotsRead = slotsReadBy(left) | slotsReadBy(right);
     node.nextUser = operand.firstUser;
     operand.firstUser = node;
     return node;
   }
 }
+
+export const slotsReadBy = (value: Value): number => (typeof value === 'number' ? 0 : value.slotsRead);
 
 export const maskOf = (value: Value): number => (typeof value === 'number' ? value : value.mask);
 

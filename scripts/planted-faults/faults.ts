@@ -41,6 +41,11 @@ export const FAULTS: readonly Fault[] = [
     ['a store through a pointer leaves stack slots forwarded', 'path.stackBytes.clear()', 'void 0'],
     ['a guard outlives a change of XPC', 'guard.xpc !== xpc', 'false'],
   ),
+  ...inFile('translator/jit/emitter.ts', [
+    'a register is overwritten before it is read',
+    'stillRead |= ',
+    'stillRead &= ',
+  ]),
   ...inFile(
     'translator/jit/guards.ts',
     ['a guard reaches one byte past its page', 'above(end, limit)', 'above(add(end, -1), limit)'],

@@ -1,7 +1,7 @@
 // Writes a region as one Wasm function. Control flow follows the dominator tree: a block that several paths
 // reach comes after a Wasm `block` that they break out of, and a loop's head opens a Wasm `loop`.
 import * as L from '../../as-core/layout';
-import type { Node, Value } from '../values';
+import { type Node, slotsReadBy, type Value } from '../values';
 import { analyse, type FlowGraph } from './flow-graph';
 import { type Exit, forEachStatement, type Goto, type Load, type RegionCode, type Statement } from './ir';
 import { countUses } from './uses';
@@ -239,14 +239,21 @@ export class Emitter {
     wasm.branch(RETURN);
   }
 
-  /** Every value is computed before the first is stored, since they may be made from each other's slots. */
+  /** A slot that a later value is made from waits on Wasm's stack until that one has been computed. */
   private writeBack({ cost, slots, values }: Exit): void {
+    const { wasm } = this;
     this.charge(cost);
+    let waiting = 0;
     for (let i = 0; i < values.length; i++) {
-      this.wasm.constant(0);
+      wasm.constant(0);
       this.values.use(values[i]);
+      let stillRead = 0;
+      for (let later = i + 1; later < values.length; later++) stillRead |= slotsReadBy(values[later]);
+      if (stillRead & (1 << (slots[i] >> 2))) waiting |= 1 << i;
+      else wasm.store(4, slots[i]);
     }
-    for (let i = slots.length - 1; i >= 0; i--) this.wasm.store(4, slots[i]);
+    for (let i = slots.length - 1; waiting !== 0 && i >= 0; i--)
+      if (waiting & (1 << i)) wasm.store(4, slots[i]);
   }
 
   /** The same lookup as the core's `keyOf` and `hashOf`. */

@@ -1,4 +1,5 @@
 // A region between its plan and its Wasm: blocks of statements over the value graph.
+import { REGISTERS_SIZE } from '../../as-core/layout';
 import type { Width } from '../instructions/effects';
 import { Node, type Value } from '../values';
 import type { CoreCall } from './wasm/module';
@@ -10,6 +11,7 @@ export class Field extends Node {
     mask: number,
   ) {
     super('input', mask);
+    if (address < REGISTERS_SIZE) this.slotsRead = 1 << (address >> 2);
   }
 }
 

@@ -41,7 +41,7 @@ export class MemoryBus {
   /** Told of reads in pages with READS_WATCHED, and before a write to a byte with MARK_WATCHED. */
   onWatchedRead: AccessHook | null = null;
   onWatchedWrite: AccessHook | null = null;
-  /** Told that a bank may select another chip, before the core's tables follow. */
+  /** Told that an address may lead somewhere else, before the core's tables follow. */
   onRemap: (() => void) | null = null;
 
   /** Told of bytes that were put into a chip from outside the CPU, by their place in the core's memory. */
@@ -64,12 +64,7 @@ export class MemoryBus {
     memory.set(L.HOST_PORT, -1);
     this.mmu = context.add(
       'mmu',
-      new Mmu(
-        context,
-        core,
-        (quadrants) => this.remap(quadrants),
-        () => this.remapBelowWindow(),
-      ),
+      new Mmu(context, core, (banks, sparesWindow) => this.remap(banks, sparesWindow)),
     );
     this.chips = wirings.map((wiring, index) => {
       const base = bases[index];
@@ -87,11 +82,13 @@ export class MemoryBus {
     });
   }
 
-  /** Rebuilds the core's tables, after a change to a bank, a device's mode or PAGE_RULES. */
-  remap(quadrants: readonly number[] = QUADRANTS): void {
+  /** The one way in which the host changes where an address leads. It rebuilds the core's tables. */
+  remap(quadrants: readonly number[] = QUADRANTS, sparesWindow = false): void {
     for (const quadrant of quadrants) this.describeBank(quadrant);
     this.onRemap?.();
-    this.core.exports.mapAll();
+    // Whoever follows the mapping may change PAGE_RULES, on which the XPC window's tables depend too.
+    if (sparesWindow && !this.onRemap) this.core.exports.mapSegments();
+    else this.core.exports.mapAll();
   }
 
   attachPort(logical: number, port: HostPort): void {
@@ -171,12 +168,6 @@ export class MemoryBus {
     if (chip.bytes[offset] === value) return;
     chip.bytes[offset] = value;
     this.cache.rewritten(chip.base + offset);
-  }
-
-  /** Whoever follows the mapping may change PAGE_RULES, on which the XPC window's tables depend too. */
-  private remapBelowWindow(): void {
-    if (this.onRemap) this.remap([]);
-    else this.core.exports.mapSegments();
   }
 
   private describeBank(quadrant: number): void {

@@ -102,13 +102,12 @@ export class Mmu implements Unit {
   constructor(
     private readonly context: ChipContext,
     private readonly core: Core,
-    private readonly remap: (changedBanks?: readonly number[]) => void,
-    remapBelowWindow: () => void,
+    /** Follows every change. Without `sparesWindow`, the XPC window and those banks are described again too. */
+    private readonly remap: (changedBanks?: readonly number[], sparesWindow?: boolean) => void,
   ) {
     for (const [name, { address, reset, readable, unused = 0, fields, slot }] of ENTRIES) {
       if (name === 'RAMSR' && !context.is3000A) continue;
-      const onlySegments = SEGMENT_REGISTERS.includes(address);
-      const sparesWindow = name === 'MMIDR' || name === 'RAMSR';
+      const sparesWindow = SEGMENT_REGISTERS.includes(address) || name === 'MMIDR' || name === 'RAMSR';
       const changedBanks = BANK_REGISTERS.flatMap((bank, quadrant) => (bank === name ? quadrant : []));
       context.io.register(
         { name, address, unit: 'Memory', reset, fields },
@@ -118,9 +117,7 @@ export class Mmu implements Unit {
             const value = written & ~unused;
             if (value === this.get(address, slot)) return;
             this.set(address, slot, value);
-            if (onlySegments) core.exports.mapSegments();
-            else if (sparesWindow) remapBelowWindow();
-            else remap(changedBanks);
+            remap(changedBanks, sparesWindow);
           },
         },
       );

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { bootToSource } from '../../test-rigs/cpu-rig';
+import { bootToSource, STOP } from '../../test-rigs/cpu-rig';
 
 const TICKING = 'ld a,0x20; ld iir,a; ld a,0x09; ioi ld (GCSR),a; ipset 0';
 const TICK_HANDLER = `.org 0x2000; push af; ioi ld a,(GCSR); ld a,1; ld (0x9000),a; inc iy; pop af; ipres; ret`;
@@ -49,6 +49,27 @@ describe('idle skipping', () => {
 
   it.each(Object.keys(BUSY))('leaves a loop that %s', async (name) => {
     expect((await runTo(BUSY[name], limits, true)).stats.skippedInstructions).toBe(0);
+  });
+
+  describe('of a wait for flash', () => {
+    // The routine runs from RAM. With XPC at 0x32, the window starts at 0x40000, the second flash quadrant.
+    const erase = (wait) => `ld a,0xc0; ioi ld (MB0CR),a; ioi ld (MB1CR),a; jp erase; .org 0x9000
+      erase: ld a,0x32; ld xpc,a; ld hl,0x5555; ld de,0x2aaa; ld a,0x55
+      ld (hl),0xaa; ld (de),a; ld (hl),0x80; ld (hl),0xaa; ld (de),a; ld hl,0xe000; ld (hl),0x30
+      wait: ${wait}; ${STOP}`;
+
+    it.each([
+      ['the toggle bit', 'ld a,(hl); xor (hl); jr nz,wait'],
+      ['the data bit, with one read a pass', 'ld a,(hl); or a; jp p,wait'],
+    ])('skips the polling of %s, and ends as if it had not', async (_, wait) => {
+      const stops = [{ cycles: 100_001 }, { cycles: 100_000 }, { seconds: 1 }];
+      const plain = await runTo(erase(wait), stops, false);
+      const { state, stats } = await runTo(erase(wait), stops, true);
+      expect(state).toEqual(plain.state);
+      // An erase takes 18 ms.
+      expect(stats.emulatedSeconds).toBeCloseTo(0.018, 3);
+      expect(stats.skippedInstructions).toBeGreaterThan(0.99 * stats.instructions);
+    });
   });
 
   it('counts a month of skipped jumps in the instructions, but never in mips', async () => {
