@@ -47,8 +47,8 @@ function chooseIdioms(dice: Dice, world: World): Idiom[] {
     crossSeam: world.seam === null ? 0 : 1,
     packet: world.hasEthernet ? 1 : 0,
     spi: world.hasSpi ? 1 : 0,
-    awaitFlash: world.rootIsFlash ? 0.4 : 0,
-    programFlash: world.rootIsFlash ? 0.4 : 0,
+    awaitFlash: world.waitsForFlash ? 1 : 0,
+    programFlash: world.rootIsFlash && !world.waitsForFlash ? 0.4 : 0,
   };
   return (Object.keys(IDIOMS) as (keyof typeof IDIOMS)[]).flatMap((name) => {
     const share = shares[name] ?? USUAL_SHARE;

@@ -29,6 +29,8 @@ export class World {
   /** The stack segment's start, where it simply continues the data segment until `remaps[0]` moves it. */
   readonly seam: number | null;
   readonly rootIsFlash: boolean;
+  /** The root is flash that may be programmed, and the code lies elsewhere. */
+  readonly waitsForFlash: boolean;
   readonly hasUserMode: boolean;
   readonly timerInterrupts: boolean;
   readonly hasEthernet: boolean;
@@ -51,6 +53,8 @@ export class World {
     const stackStart = dice.int(dataStart, 13);
     this.rootIsFlash = dice.chance(0.25);
     this.lowestRam = this.rootIsFlash ? dataStart * PAGE : 0;
+    this.waitsForFlash = this.rootIsFlash && dice.chance(0.3);
+    if (this.waitsForFlash) this.freeEdges = this.freeEdges.filter((edge) => edge > this.lowestRam + KB);
     this.xpc = this.segment();
     this.mapMemory((stackStart << 4) | dataStart);
 
@@ -130,6 +134,7 @@ export class World {
   private mapMemory(segsize: number): void {
     const { dice } = this;
     this.set('MB0CR', this.bank(this.rootIsFlash ? FLASH | dice.pick([0, WRITE_INHIBIT]) : RAM));
+    if (this.waitsForFlash) this.set('MB0CR', this.usualWaits | FLASH);
     for (const name of ['MB1CR', 'MB2CR', 'MB3CR']) this.set(name, this.bank(RAM));
     this.set('SEGSIZE', segsize);
     this.set('DATASEG', this.segment());
