@@ -10,6 +10,8 @@ const FOCUSED: Budget = { instructions: 1200, inlineInstructions: 400 };
 const SPREAD: Budget = { instructions: 600, inlineInstructions: 24 };
 /** An entry is in focus if it has run at least once in this many instructions. */
 const FOCUS = 4000;
+/** In bytes of firmware. With more than this compiled, a region out of focus ends where another starts. */
+const MUCH_CODE = 8000;
 
 export interface BatchTerms extends Pick<RegionPlan, 'clocksPerCheck'> {
   readonly instructionsSoFar: number;
@@ -75,7 +77,8 @@ export class Batch {
     const { regions } = this;
     const budget = entry.runs * FOCUS > this.terms.instructionsSoFar ? FOCUSED : SPREAD;
     // A second way into compiled code, such as where an interrupt returns, need only lead to the first.
-    const joinsOthers = budget === SPREAD || this.covered.has(entry) || regions.hasCovered(entry.key);
+    const avoidsCopies = budget === SPREAD && regions.codeSize > MUCH_CODE;
+    const joinsOthers = avoidsCopies || this.covered.has(entry) || regions.hasCovered(entry.key);
     const { planned, blocks, exits } = this.planner.plan(
       entry,
       budget,

@@ -31,6 +31,13 @@ export const ACTIONS: Record<ActionName, Action> = {
       return ({ machine }) => (machine.registers[key] = value);
     },
   },
+  meddle: {
+    chance: 0.5,
+    plan: (dice) => {
+      const [key, value] = [dice.pick(GENERAL_REGISTERS), dice.word()];
+      return (contender) => (contender.onNextWrite = () => (contender.machine.registers[key] = value));
+    },
+  },
   patch: {
     chance: 0.03,
     plan: (dice) => {

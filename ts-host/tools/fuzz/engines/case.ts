@@ -46,6 +46,7 @@ export const ACTION_NAMES = [
   'watch',
   'break',
   'listen',
+  'meddle',
 ] as const;
 export type ActionName = (typeof ACTION_NAMES)[number];
 

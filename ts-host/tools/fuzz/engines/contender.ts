@@ -35,6 +35,8 @@ export class Contender {
   /** What has happened since the engines were last compared. */
   events: Observation[] = [];
   snapshot: Uint8Array | null = null;
+  /** Called once, from within the next write to the probe's bank. */
+  onNextWrite: (() => void) | null = null;
   private readonly symbols: Map<string, number>;
 
   static async create(
@@ -174,7 +176,11 @@ export class Contender {
         this.note('an external read', { address });
         return system.core.cycles & 0xff;
       },
-      write: (address, value) => this.note('an external write', { address, value }),
+      write: (address, value) => {
+        this.note('an external write', { address, value });
+        this.onNextWrite?.();
+        this.onNextWrite = null;
+      },
     });
     system.memory.onWatchedWrite = (logical, physical, value) =>
       this.note('a watched write', { logical, physical, value });
