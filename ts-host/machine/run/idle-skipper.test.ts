@@ -61,6 +61,7 @@ describe('idle skipping', () => {
     it.each([
       ['the toggle bit', 'ld a,(hl); xor (hl); jr nz,wait'],
       ['the data bit, with one read a pass', 'ld a,(hl); or a; jp p,wait'],
+      ['the data bit, leaving no trace in a register', 'bit 7,(hl); jr z,wait'],
     ])('skips the polling of %s, and ends as if it had not', async (_, wait) => {
       const stops = [{ cycles: 100_001 }, { cycles: 100_000 }, { seconds: 1 }];
       const plain = await runTo(erase(wait), stops, false);

@@ -93,6 +93,7 @@ const FLASH_POLLS = [
   ['LD A,(HL)', 'XOR (HL)'],
   ['LD A,(HL)', 'LD E,(HL)', 'LD D,(HL)', 'XOR E'],
   ['LD A,(HL)', 'ADD A,A', 'SBC A,A'],
+  ['BIT 7,(HL)', 'BIT 6,(HL)', 'BIT 7,(HL)'],
 ];
 
 /** Programs a byte of the first quadrant to 0, and waits. Code that is in that flash itself gets lost. */
