@@ -46,8 +46,10 @@ function countRun(block: usize): void {
   if (countdown == 0) host.blockIsHot(block);
 }
 
-function marksAt(key: i32): i32 {
-  return load<u8>(codeAddress(key >>> 16, key & 0xffff), L.MARKS);
+/** Whether a region holds this code, and none that may be entered starts here. The marks are only hints. */
+function isInsideRegion(key: i32, mayEnter: bool): bool {
+  const marks = load<u8>(codeAddress(key >>> 16, key & 0xffff), L.MARKS);
+  return (marks & L.MARK_COMPILED) != 0 && !(mayEnter && marks & L.MARK_ENTRY);
 }
 
 /** Runs at least one instruction, and returns how many. */
@@ -71,10 +73,7 @@ export function runBlocks(): void {
     const slot = slotOf(key);
     const inTail = load<i64>(L.METER) < <i64>load<i32>(L.SLICE_TAIL);
     const mayEnter = !bailedOut && !inTail;
-    if (
-      sketchesLeft > 0 &&
-      (marksAt(key) & (mayEnter ? L.MARK_COMPILED | L.MARK_ENTRY : L.MARK_COMPILED)) == L.MARK_COMPILED
-    ) {
+    if (sketchesLeft > 0 && isInsideRegion(key, mayEnter)) {
       sketchesLeft -= runSketch(key, !inTail);
       bailedOut = false;
       continue;

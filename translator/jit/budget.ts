@@ -25,7 +25,9 @@ const FLAT_SHARE = 0.8;
 /** It has settled once less than this share does. */
 const SETTLED_SHARE = 0.1;
 /** No block of a flat profile gets hot soon, yet nearly all will. Each such stretch halves heat and price, this often. */
-const MOST_HALVINGS = 5;
+const MOST_FLAT_HALVINGS = 5;
+/** More than this measured no faster. */
+const MOST_FAMILIAR_HALVINGS = 6;
 
 /** Compiling is paid for by the slow running that it ends, so it never takes over a run, however short. */
 export class CompileBudget {
@@ -56,7 +58,7 @@ export class CompileBudget {
   /** Firmware that that many machines have run will be run by more. Returns whether `hotAfter` has fallen. */
   noteUsers(machines: number): boolean {
     const { halvings } = this;
-    const earned = Math.min(Math.floor(Math.log2(machines) * 2), 6);
+    const earned = Math.min(Math.floor(Math.log2(machines ** 2)), MOST_FAMILIAR_HALVINGS);
     this.familiarHalvings = Math.max(this.familiarHalvings, this.tuning.compilePrice ? earned : 0);
     return this.halvings > halvings;
   }
@@ -65,9 +67,8 @@ export class CompileBudget {
   earn(all: number, uncompiled: number, anyIsHot: boolean): boolean {
     const { compilePrice } = this.tuning;
     if (!compilePrice) return false;
-    const price =
-      (compilePrice / 2 ** this.halvings) *
-      (this.spent < COLD_INSTRUCTIONS && this.familiarHalvings === 0 ? COLD_PRICE : 1);
+    const isCold = this.spent < COLD_INSTRUCTIONS && this.familiarHalvings === 0;
+    const price = (compilePrice / 2 ** this.halvings) * (isCold ? COLD_PRICE : 1);
     this.saved += (uncompiled - this.paidUpTo) / price;
     this.saved = Math.min(this.saved, anyIsHot ? LARGEST_BATCH : MOST_SAVED);
     this.paidUpTo = uncompiled;
@@ -76,7 +77,7 @@ export class CompileBudget {
     if (all - stretchStart.all < STRETCH) return false;
     const share = (uncompiled - stretchStart.uncompiled) / (all - stretchStart.all);
     const step = share > FLAT_SHARE ? 1 : share < SETTLED_SHARE ? -1 : 0;
-    this.flatHalvings = Math.min(Math.max(this.flatHalvings + step, 0), MOST_HALVINGS);
+    this.flatHalvings = Math.min(Math.max(this.flatHalvings + step, 0), MOST_FLAT_HALVINGS);
     this.stretchStart = { all, uncompiled };
     return this.halvings > halvings;
   }

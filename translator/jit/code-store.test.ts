@@ -83,6 +83,15 @@ describe('the store of compiled code', () => {
     expect(arrivals).toBe(PASSES);
   });
 
+  it('does not keep code that a breakpoint has cut in two for machines that have none', async () => {
+    const share = createShare();
+    const booted = await share.boot(adding(3));
+    breakMarksOf(booted.system).add(booted.system.memory.chips[0], booted.labels.middle, () => {});
+    share.finish(booted);
+    const { machine } = await share.run(adding(3));
+    expect(machine.stats.instructionsByEngine.interpreter).toBeLessThan(PASSES / 10);
+  });
+
   it("does not give the first silicon the 3000A's instructions", async () => {
     const share = createShare();
     const source = adding(3).replace('add hl,de', 'rdmode; inc hl');

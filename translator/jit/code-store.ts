@@ -4,8 +4,8 @@ import type { CoreMemory } from '../cache/core-memory';
 import { locationOfKey } from '../cache/keys';
 import type { PlannedBlock } from './plan';
 
-/** In bytes of Wasm. V8's machine code for them takes about four times that. */
-export const STORE_CAPACITY = 8 << 20;
+/** In bytes of Wasm. V8's machine code for them takes two to three times that. */
+const STORE_CAPACITY = 8 << 20;
 /** Programs that start at the same address would otherwise make each look-up slower. */
 const MOST_PER_KEY = 8;
 
@@ -14,6 +14,8 @@ export class Origin {
   /** The start and the end in Wasm memory of each run of code. */
   readonly spans: number[] = [];
   private readonly bytes: Uint8Array;
+  /** Whether a breakpoint follows each run. Code stops short of one, and of a privileged instruction before it. */
+  private readonly endsAtBreak: boolean[] = [];
   private readonly is3000A: number;
 
   constructor(memory: CoreMemory, blocks: readonly PlannedBlock[]) {
@@ -28,12 +30,13 @@ export class Origin {
     let length = 0;
     for (let i = 0; i < spans.length; i += 2) length += spans[i + 1] - spans[i];
     this.bytes = new Uint8Array(length);
-    for (let i = 0, to = 0; i < spans.length; i += 2)
+    for (let i = 0, to = 0; i < spans.length; i += 2) {
       for (let at = spans[i]; at < spans[i + 1]; at++) this.bytes[to++] = memory.u8[at];
+      this.endsAtBreak.push(memory.isMarked(spans[i + 1], L.MARK_BREAK));
+    }
     this.is3000A = memory.get(L.IS_3000A);
   }
 
-  /** A breakpoint must be left to the interpreter, and so must a privileged instruction in front of one. */
   isIn(memory: CoreMemory): boolean {
     const { spans, bytes } = this;
     const { u8 } = memory;
@@ -42,7 +45,7 @@ export class Origin {
       const end = spans[i + 1];
       for (let at = spans[i]; at < end; at++)
         if (u8[at] !== bytes[from++] || u8[at + L.MARKS] & L.MARK_BREAK) return false;
-      if (memory.isMarked(end, L.MARK_BREAK)) return false;
+      if (memory.isMarked(end, L.MARK_BREAK) !== this.endsAtBreak[i >> 1]) return false;
     }
     return true;
   }

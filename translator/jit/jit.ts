@@ -33,8 +33,7 @@ const TIER_OCTAVES = 2;
 const COPY_PENALTY = 2;
 /** In instructions. Code that has met no region by then is counted in blocks, and may get one. */
 const MOST_SKETCHED = 48;
-
-/** In instructions. */
+/** In instructions. Where slices are this long, a flat profile's regions check the meter less often. */
 const LONG_SLICE = 10_000;
 
 /** Decides what to compile and when. Nothing here changes a result: no region comes while another runs. */

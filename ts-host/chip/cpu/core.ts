@@ -42,7 +42,10 @@ let compiled: Promise<WebAssembly.Module> | undefined;
 
 function coreBytes(): Uint8Array<ArrayBuffer> {
   if (typeof Buffer === 'function') return Buffer.from(CORE_WASM_BASE64, 'base64');
-  return Uint8Array.from(atob(CORE_WASM_BASE64), (character) => character.charCodeAt(0));
+  const text = atob(CORE_WASM_BASE64);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
 }
 
 /** Compiled once, for all machines. */
