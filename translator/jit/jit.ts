@@ -16,7 +16,7 @@ export interface JitTuning extends BudgetTuning {
   readonly sketchFrom?: number;
   /** In place of the JIT's own choice. */
   readonly clocksPerCheck?: number;
-  /** Shared with other machines. Without it, the machine has its own. */
+  /** @internal Shared with other machines. Without it, the machine has its own. */
   readonly store?: CodeStore;
   /** For those who want to see the plans or the bytes. */
   readonly compiler?: Compiler;

@@ -116,12 +116,14 @@ class ResponseReader {
   }
 
   private *head(): Parser<Omit<HttpResponse, 'body' | 'text'>> {
-    const first = this.wholeLine() ?? (yield* this.line());
+    const first = yield* this.line();
     const parts = STATUS_LINE.exec(first);
     if (!parts) throw malformed('it starts with', first);
     const headers = new Map<string, string>();
     for (let size = 0; ;) {
-      const line = this.wholeLine() ?? (yield* this.line());
+      // A generator for each line is slow, and the CommonJS build breaks a `yield` after `??`.
+      let line = this.wholeLine();
+      if (line === null) line = yield* this.line();
       if (line === '') break;
       if ((size += line.length) > MAX_HEAD) throw new NetworkError("The response's headers have no end");
       const colon = line.indexOf(':');
