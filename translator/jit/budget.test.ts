@@ -4,7 +4,7 @@ import { CompileBudget } from './budget';
 const STRETCH = 3e6;
 
 /** Runs stretches, each with that share uncompiled, and gives the heat that a block needs after each. */
-function heatAfter(...shares) {
+function heatFromStart(shares) {
   const budget = new CompileBudget({ hotAfter: 1600, compilePrice: 500 });
   let [all, uncompiled] = [0, 0];
   return shares.map((share) => {
@@ -13,7 +13,14 @@ function heatAfter(...shares) {
   });
 }
 
+const SHORT_RUN = Array(10).fill(1);
+const heatAfter = (...shares) => heatFromStart([...SHORT_RUN, ...shares]).slice(SHORT_RUN.length);
+
 describe('the budget for compiling', () => {
+  it('is not eager in the first 30 million instructions', () => {
+    expect(heatFromStart(SHORT_RUN)).toEqual(Array(10).fill(1600));
+  });
+
   it('halves the heat that a block needs, five times at most, while nearly all runs uncompiled', () => {
     expect(heatAfter(1, 1, 1, 1, 1, 1)).toEqual([800, 400, 200, 100, 50, 50]);
   });

@@ -22,6 +22,8 @@ const BATCH_SHARE = 0.05;
 /** The profile is flat if, over a stretch this long, more than this share still ran uncompiled. */
 const STRETCH = 3e6;
 const FLAT_SHARE = 0.8;
+/** Compiling all of a large image takes seconds, which a run must first show that it may repay. */
+const FLAT_AFTER = 30e6;
 /** It has settled once less than this share does. */
 const SETTLED_SHARE = 0.1;
 /** No block of a flat profile gets hot soon, yet nearly all will. Each such stretch halves heat and price, this often. */
@@ -29,7 +31,7 @@ const MOST_FLAT_HALVINGS = 5;
 /** More than this measured no faster. */
 const MOST_FAMILIAR_HALVINGS = 6;
 
-/** Compiling is paid for by the slow running that it ends, so it never takes over a run, however short. */
+/** Compiling is paid for by the slow running that it ends, so that it cannot take over a short run. */
 export class CompileBudget {
   private spent = 0;
   private saved = 0;
@@ -76,7 +78,7 @@ export class CompileBudget {
     const { stretchStart, halvings } = this;
     if (all - stretchStart.all < STRETCH) return false;
     const share = (uncompiled - stretchStart.uncompiled) / (all - stretchStart.all);
-    const step = share > FLAT_SHARE ? 1 : share < SETTLED_SHARE ? -1 : 0;
+    const step = share > FLAT_SHARE && uncompiled > FLAT_AFTER ? 1 : share < SETTLED_SHARE ? -1 : 0;
     this.flatHalvings = Math.min(Math.max(this.flatHalvings + step, 0), MOST_FLAT_HALVINGS);
     this.stretchStart = { all, uncompiled };
     return this.halvings > halvings;
