@@ -65,7 +65,7 @@ export class Batch {
     return {
       ...this.memoryMap,
       frameOffset,
-      pageDeltas: failures === 0 && 1 ? this.memoryMap.pageDeltas : null,
+      pageDeltas: failures === 0 ? this.memoryMap.pageDeltas : null,
     };
   }
 

@@ -24,7 +24,7 @@ export const DEFAULT_TUNING: Tuning = {
   tailClocks: 32,
   pauseInstructions: 64_000,
   compilePrice: 500,
-  warmUpInstructions: 2e6,
+  warmUpInstructions: 2_000_000,
   sketchFrom: 16_000,
   store: new CodeStore(),
 };

@@ -1,7 +1,7 @@
 // Idioms that wait for storage: on a clocked port, whose alarms may be quiet, and for a busy flash chip.
 import type { Dice } from '../dice';
 import { witness } from './data-idioms';
-import { rarely } from './system-idioms';
+import { out, rarely } from './system-idioms';
 import { CLOCKED_MASTER } from './world';
 import type { Idiom, Writer } from './writer';
 
@@ -15,9 +15,6 @@ const [START_TRANSMIT, START_RECEIVE] = [0x80, 0x40];
 
 const mirrored = (byte: number): number =>
   parseInt([...byte.toString(2).padStart(8, '0')].reverse().join(''), 2);
-
-const out = (code: Writer, label: string, value: number): Writer =>
-  code.op('LD A,n', value).op('IOI LD (mn),A', { label });
 
 /** Until those bits of SBSR are all clear, or one is set; but not for long, since a byte may have been lost. */
 function poll(code: Writer, mask: number, done: 'Z' | 'NZ'): void {

@@ -13,6 +13,10 @@ export const PROBE: Line = { bytes: bytesOf('IOE LD (mn),A', PROBE_ADDRESS) };
 
 const probe: Idiom = (code) => void code.lines.push(PROBE);
 
+/** Writes a constant to an internal register, through A. */
+export const out = (code: Writer, label: string, value: number): Writer =>
+  code.op('LD A,n', value).op('IOI LD (mn),A', { label });
+
 const externalIo: Idiom = (code) => {
   const { dice } = code;
   const row = memoryRow(dice);
@@ -118,7 +122,7 @@ const programFlash: Idiom = (code) => {
 const remap: Idiom = (code) => {
   const { dice, world } = code;
   const { name, value } = dice.pick(world.remaps);
-  const write = (setting: number): Writer => code.op('LD A,n', setting).op('IOI LD (mn),A', { label: name });
+  const write = (setting: number): Writer => out(code, name, setting);
   if (dice.chance(0.5)) rarely(code, () => write(value));
   else write(value);
   code.body(3, 0);
@@ -132,7 +136,7 @@ export const SEAM_ROUTINE = { label: 'seam' };
 const crossSeam: Idiom = (code) => {
   const { world } = code;
   for (const value of [world.remaps[0].value, world.valueOf('STACKSEG')]) {
-    code.op('CALL mn', SEAM_ROUTINE).op('LD A,n', value).op('IOI LD (mn),A', { label: 'STACKSEG' });
+    out(code.op('CALL mn', SEAM_ROUTINE), 'STACKSEG', value);
   }
 };
 
@@ -191,7 +195,7 @@ const idle: Idiom = (code) => {
         .flatMap((op) => (op === 'PUSH HL' ? [op, 'POP HL'] : op)),
     );
     if (dice.chance(0.2)) code.op('LD HL,mn', world.checksum).ops('INC (HL)', 'XOR A');
-    if (dice.chance(0.3)) code.op('LD A,n', 0x5a).op('IOI LD (mn),A', { label: 'WDTCR' });
+    if (dice.chance(0.3)) out(code, 'WDTCR', 0x5a);
     if (dice.chance(0.1)) return void code.op('JR e', head);
     if (dice.chance(0.3)) code.op('LD A,(mn)', world.checksum);
     else code.op('IOI LD A,(mn)', { label: dice.pick(['TBCSR', 'TACSR', 'TBCMR', 'TBCLR', 'PEDR', 'SASR']) });
@@ -202,7 +206,7 @@ const idle: Idiom = (code) => {
 /** Polls the top of Timer B's count, which changes with no event. */
 const pollCounter: Idiom = (code) => {
   rarely(code, () => {
-    code.op('LD A,n', 1).op('IOI LD (mn),A', { label: 'TBCSR' });
+    out(code, 'TBCSR', 1);
     for (const jump of ['JR Z,e', 'JR NZ,e']) {
       const head = code.place();
       code.op('IOI LD A,(mn)', { label: 'TBCMR' }).op('AND n', 0x80).op(jump, head);
