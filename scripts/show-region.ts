@@ -5,7 +5,7 @@ import { addressOfKey } from '../translator/cache/keys';
 import { compile, type Compiler } from '../translator/jit/compiler';
 import { describePlan } from '../translator/jit/describe';
 import type { RegionPlan } from '../translator/jit/plan';
-import { parseDuration, parseLogicalAddress } from '../ts-host/cli/values';
+import { parseDuration, parseLogicalAddress } from '../ts-host/common/values';
 import { hex } from '../ts-host/common/hex';
 import { buildMachine } from '../ts-host/machine/create-machine';
 import { DEFAULT_TUNING } from '../ts-host/machine/run/engines';

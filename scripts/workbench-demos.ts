@@ -47,7 +47,7 @@ export const DEMOS: readonly Demo[] = [
   {
     title: 'Front panel: display, keypad, LEDs and ADC',
     files: filesOf('panel'),
-    hardware: { board: parseDescription(readFileSync(PANEL_BOARD, 'utf8'), PANEL_BOARD) },
+    hardware: { board: parseDescription(readFileSync(PANEL_BOARD), PANEL_BOARD) },
     settings: inRealTime(['PF4', 'PF7', 'PD6', 'PD7'], { kind: 'I²C', scl: 'PD6', sda: 'PD7' }),
   },
   {

@@ -4,7 +4,8 @@ import type { Drive, PinName } from '../ts-host/chip/pin';
 import type { ChipRevision } from '../ts-host/chip/unit';
 import type { RegisterValues } from '../ts-host/chip/cpu/registers';
 import type * as Debug from '../ts-host/tools/debug/debugger';
-import type { JsonSchema } from '../ts-host/parts/fields';
+import type { Options } from '../ts-host/tools/harness/options';
+import type { JsonSchema } from '../ts-host/common/fields';
 import type { PartDescription, PartValue } from '../ts-host/parts/part';
 import type { Address } from '../ts-host/tools/debug/symbols';
 import type { AddressSpace } from '../ts-host/chip/memory/memory-access';
@@ -16,8 +17,8 @@ export type PortName = (typeof SERIAL_PORTS)[number];
 export interface NamedFile {
   readonly name: string;
   readonly contents: Uint8Array;
-  /** Where it is known, whatever the name suggests. */
-  readonly role?: 'image' | 'symbols' | 'source';
+  /** Where it is known, whatever the name suggests. `data` is what an option or a scenario's step names. */
+  readonly role?: 'image' | 'symbols' | 'source' | 'scenario' | 'data';
 }
 
 /** What can change only at power-on. */
@@ -84,6 +85,8 @@ export interface Launch {
   /** Each `url` is relative to the page. */
   readonly files: readonly (Omit<NamedFile, 'contents'> & { readonly url: string })[];
   readonly hardware?: Partial<Hardware>;
+  /** With the keys of its scenario in them. */
+  readonly options?: Options;
   readonly settings?: Partial<Settings>;
   readonly sourceNames?: Program['sourceNames'];
   /** It opens on the board's web page, and on the source. */
@@ -104,6 +107,10 @@ export interface Program {
   /** Each source file's name in the symbols, and the truer one to use for it. */
   readonly sourceNames?: readonly (readonly [string, string])[];
   readonly hardware: Hardware;
+  /** Those that the page has no control for. */
+  readonly options?: Options;
+  readonly scenario?: NamedFile;
+  readonly data?: readonly NamedFile[];
 }
 
 /** A breakpoint or a watchpoint, as it was asked for. */
@@ -138,6 +145,9 @@ export type PartValues = Readonly<Record<string, PartValue>>;
 /** A board that has just been powered on. */
 export interface Opened extends Outline {
   readonly parts: readonly PartOutline[];
+  readonly console: PortName;
+  /** Whether it has steps to play. */
+  readonly isTest: boolean;
 }
 
 export interface Packet {

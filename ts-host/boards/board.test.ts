@@ -49,16 +49,16 @@ describe('a custom board', () => {
 
   it.each([
     [42, "board must be a preset's name or a description, not 42"],
-    [{ ...custom, crystal: 1 }, 'board has no option "crystal"'],
-    [{ memories: [flash] }, 'board.crystalHz must be a whole number'],
-    [{ ...custom, memories: [] }, 'at least one chip'],
+    [{ ...custom, crystal: 1 }, 'unknown key "crystal" in board'],
+    [{ memories: [flash] }, 'board needs "crystalHz"'],
+    [{ ...custom, memories: [] }, 'board.memories cannot be empty'],
     [{ ...custom, memories: [null] }, 'board.memories[0] must be an object'],
     [
       { ...custom, memories: [flash, { ...ram, sizeKB: 48 }] },
       'board.memories[1].sizeKB must be a power of two',
     ],
     [{ ...custom, memories: [{ ...flash, select: 3 }] }, 'board.memories[0].select must be'],
-    [{ ...custom, memories: [{ ...flash, battery: true }] }, 'has no option "battery"'],
+    [{ ...custom, memories: [{ ...flash, battery: true }] }, 'unknown key "battery" in board.memories[0]'],
     [{ ...custom, memories: [ram, flash, ram] }, 'board.memories[0] and [2] are both on /CS1 with /OE1'],
     [{ ...custom, pins: { PH0: true } }, 'not "PH0"'],
     [{ ...custom, pins: { PB1: 1 } }, 'board.pins.PB1 must be true or false'],

@@ -1,4 +1,4 @@
-import { refuse } from '../common/arguments';
+import { quoted, refuse } from '../common/arguments';
 import type { ChipPins, PinName } from '../chip/pin';
 import type { ChipRevision } from '../chip/unit';
 import { InputError } from '../common/errors';
@@ -38,7 +38,7 @@ export function findPreset(name: string): Preset {
   if (preset) return preset;
   const names = PRESETS.map(({ description }) => description.name);
   const advice = `The nearest is ${nearestName(wanted, names)}; "r3k boards" lists them all`;
-  throw new InputError(`No board is named ${JSON.stringify(name)}. ${advice}`);
+  throw new InputError(`No board is named ${quoted(name)}. ${advice}`);
 }
 
 export function resolveBoard(board: string | BoardDescription = 'generic'): Board {

@@ -1,9 +1,22 @@
-import { refuse, requireBoolean, requireInteger, requireOneOf, requireOptions } from '../common/arguments';
-import { PIN_NAMES, type PinName } from '../chip/pin';
+import type { PinName } from '../chip/pin';
 import { CHIP_REVISIONS, type ChipRevision } from '../chip/unit';
 import { InputError } from '../common/errors';
+import {
+  choice,
+  type Field,
+  flag,
+  hexInteger,
+  integer,
+  type JsonSchema,
+  optional,
+  refined,
+  text,
+} from '../common/fields';
+import { list, record, table, variants } from '../common/nested-fields';
+import { readText } from '../common/text-file';
+import { chipPin, LINE_FORMS } from '../parts/fields';
 import type { PartDescription } from '../parts/part';
-import { checkParts } from '../parts/wiring/check-parts';
+import { PARTS } from '../parts/wiring/check-parts';
 
 interface MemoryWiringDescription {
   /** A power of two, up to 1024. */
@@ -58,123 +71,106 @@ export interface BoardSpec extends Required<Omit<BoardDescription, 'boardId' | '
   readonly boardId?: number;
 }
 
-const BOARD_KEYS = [
-  'name',
-  'chip',
-  'crystalHz',
-  'memories',
-  'pins',
-  'boardId',
-  'macAddress',
-  'parts',
-  '$schema',
-];
-const WIRING_KEYS = ['kind', 'sizeKB', 'select', 'strobes'];
-const KEYS_BY_KIND = { flash: [...WIRING_KEYS, 'id', 'sectorBytes'], ram: [...WIRING_KEYS, 'battery'] };
-
 /** The SST39VF512. Each doubling of the size adds one. */
-export const SMALLEST_FLASH = { sizeKB: 64, id: 0xbfd4 };
-export const SMALLEST_RAM_KB = 4;
-export const LARGEST_KB = 1024;
-export const SECTOR_BYTES = [128, 32768] as const;
-export const CRYSTAL_HZ = [1_000_000, 60_000_000] as const;
-export const DEFAULT_MAC_ADDRESS = '00:90:C2:00:00:01';
-export const FORMS = {
-  name: /^[ -~]{1,29}$/,
-  id: /^0[xX][0-9A-Fa-f]{1,4}$/,
-  macAddress: /^[0-9A-Fa-f]{2}(:[0-9A-Fa-f]{2}){5}$/,
-};
+const SMALLEST_FLASH = { sizeKB: 64, id: 0xbfd4 };
+const MAX_FILE_BYTES = 8 << 20;
 
-function requirePowerOfTwo(value: unknown, name: string, min: number, max: number): number {
-  const valid =
-    typeof value === 'number' && value >= min && value <= max && Number.isInteger(Math.log2(value));
-  return valid ? value : refuse(name, `a power of two from ${min} to ${max}`, value);
+function powerOfTwo(description: string, least: number, most: number): Field<number> {
+  const powers = Array.from({ length: Math.log2(most / least) + 1 }, (_, index) => least << index);
+  return choice(description, powers, `a power of two from ${least} to ${most}`);
 }
 
-/** JSON has no hexadecimal numbers, and IDs are known by theirs. */
-function requireId(value: unknown, name: string): number {
-  const isHex = typeof value === 'string' && FORMS.id.test(value);
-  return isHex ? Number(value) : requireInteger(value, name, 0, 0xffff);
-}
+const select = integer('For /CS0, /CS1 or /CS2.', 0, 2);
+const strobes = integer('0 for /OE0 and /WE0, 1 for /OE1 and /WE1.', 0, 1);
 
-function requireText(value: unknown, name: string, pattern: RegExp, expected: string): string {
-  return typeof value === 'string' && pattern.test(value) ? value : refuse(name, expected, value);
-}
+const FLASH = refined(
+  record('A flash chip.', {
+    kind: choice('Parallel flash.', ['flash']),
+    sizeKB: powerOfTwo('Its size.', SMALLEST_FLASH.sizeKB, 1024),
+    select,
+    strobes: optional(strobes, 0),
+    id: optional(hexInteger('Maker × 256 + device. Default: the SST39VF part of that size.', 0xffff)),
+    sectorBytes: optional(powerOfTwo('What one erase clears.', 128, 32768), 4096),
+  }),
+  (flash) => ({
+    ...flash,
+    id: flash.id ?? SMALLEST_FLASH.id + Math.log2(flash.sizeKB / SMALLEST_FLASH.sizeKB),
+  }),
+);
 
-function checkMemory(memory: FlashDescription | RamDescription, name: string): MemorySpec {
-  if (typeof memory !== 'object' || memory === null) refuse(name, 'an object', memory);
-  const isFlash = requireOneOf(memory.kind, `${name}.kind`, ['flash', 'ram']) === 'flash';
-  requireOptions(memory, name, KEYS_BY_KIND[memory.kind]);
-  const smallest = isFlash ? SMALLEST_FLASH.sizeKB : SMALLEST_RAM_KB;
-  const sizeKB = requirePowerOfTwo(memory.sizeKB, `${name}.sizeKB`, smallest, LARGEST_KB);
-  const select = requireInteger(memory.select, `${name}.select`, 0, 2);
-  const strobes = requireInteger(memory.strobes ?? (isFlash ? 0 : 1), `${name}.strobes`, 0, 1);
-  const wiring = { sizeKB, select, strobes };
-  if (memory.kind === 'ram')
-    return {
-      kind: 'ram',
-      ...wiring,
-      battery: requireBoolean(memory.battery ?? select === 1, `${name}.battery`),
-    };
-  return {
-    kind: 'flash',
-    ...wiring,
-    id: requireId(memory.id ?? SMALLEST_FLASH.id + Math.log2(sizeKB / smallest), `${name}.id`),
-    sectorBytes: requirePowerOfTwo(memory.sectorBytes ?? 4096, `${name}.sectorBytes`, ...SECTOR_BYTES),
-  };
-}
+const RAM = refined(
+  record('A RAM chip.', {
+    kind: choice('Static RAM.', ['ram']),
+    sizeKB: powerOfTwo('Its size.', 4, 1024),
+    select,
+    strobes: optional(strobes, 1),
+    battery: optional(flag('Whether the battery keeps it. Default: true on /CS1.')),
+  }),
+  (ram) => ({ ...ram, battery: ram.battery ?? ram.select === 1 }),
+);
 
-function checkMemories(memories: BoardDescription['memories']): MemorySpec[] {
-  if (!Array.isArray(memories)) refuse('board.memories', 'an array', memories);
-  if (memories.length === 0) throw new InputError('board.memories must list at least one chip');
-  const specs = Array.from(memories, (memory, i) => checkMemory(memory, `board.memories[${i}]`));
-  specs.forEach(({ select, strobes }, i) => {
-    const first = specs.findIndex((other) => other.select === select && other.strobes === strobes);
-    if (first < i)
-      throw new InputError(`board.memories[${first}] and [${i}] are both on /CS${select} with /OE${strobes}`);
-  });
-  return specs;
-}
+const MEMORIES = refined(
+  list('The memory chips.', variants<MemorySpec>('kind', { flash: FLASH, ram: RAM })),
+  (specs, name) => {
+    specs.forEach(({ select, strobes }, i) => {
+      const first = specs.findIndex((other) => other.select === select && other.strobes === strobes);
+      if (first < i)
+        throw new InputError(`${name}[${first}] and [${i}] are both on /CS${select} with /OE${strobes}`);
+    });
+    return specs;
+  },
+);
 
-function checkPins(pins: BoardSpec['pins']): BoardSpec['pins'] {
-  if (typeof pins !== 'object' || Array.isArray(pins)) refuse('board.pins', 'an object', pins);
-  for (const [name, level] of Object.entries(pins)) {
-    if (!PIN_NAMES.includes(name as PinName))
-      refuse('each key of board.pins', 'a pin such as PB1 or SMODE0', name);
-    requireBoolean(level, `board.pins.${name}`);
-  }
-  return { ...pins };
-}
+const MAC_ADDRESS = '00:90:C2:00:00:01';
+
+const BOARD = record('What is around the chip, for `--board`.', {
+  $schema: optional({
+    check: () => undefined,
+    schema: { description: 'Where an editor finds this schema.', type: 'string' },
+  }),
+  name: optional(
+    text('What messages call it.', '[ -~]{1,29}', '1 to 29 printable ASCII characters'),
+    'custom',
+  ),
+  chip: optional(choice('The revision of the silicon.', CHIP_REVISIONS), '3000a'),
+  crystalHz: integer('Before doubling.', 1_000_000, 60_000_000),
+  memories: MEMORIES,
+  pins: optional(table('Resistors.', flag('True pulls up, and false down.'), chipPin), {}),
+  macAddress: optional(
+    text('For the ID block.', '[0-9A-Fa-f]{2}(:[0-9A-Fa-f]{2}){5}', `six bytes such as ${MAC_ADDRESS}`),
+    MAC_ADDRESS,
+  ),
+  parts: optional(PARTS, []),
+  boardId: optional(hexInteger('Gives the first flash a System ID block with this board ID.', 0xffff)),
+});
 
 /** Each error names the field that is wrong. */
-export function checkDescription(board: BoardDescription): BoardSpec {
-  requireOptions(board, 'board', BOARD_KEYS);
-  const { name = 'custom', macAddress = DEFAULT_MAC_ADDRESS, boardId } = board;
-  const spec = {
-    name: requireText(name, 'board.name', FORMS.name, '1 to 29 printable ASCII characters'),
-    chip: requireOneOf(board.chip ?? '3000a', 'board.chip', CHIP_REVISIONS),
-    crystalHz: requireInteger(board.crystalHz, 'board.crystalHz', ...CRYSTAL_HZ),
-    memories: checkMemories(board.memories),
-    pins: checkPins(board.pins ?? {}),
-    macAddress: requireText(
-      macAddress,
-      'board.macAddress',
-      FORMS.macAddress,
-      `six bytes such as ${DEFAULT_MAC_ADDRESS}`,
-    ),
-    parts: checkParts(board.parts ?? []),
-  };
-  if (boardId === undefined) return spec;
-  if (!spec.memories.some(({ kind }) => kind === 'flash'))
+export function checkDescription(board: unknown): BoardSpec {
+  const spec = BOARD.check(board, 'board');
+  if (spec.boardId !== undefined && !spec.memories.some(({ kind }) => kind === 'flash'))
     throw new InputError('board.boardId needs a flash chip to hold the ID block');
-  return { ...spec, boardId: requireId(boardId, 'board.boardId') };
+  return spec;
 }
 
-/** Reads the text of a board's .json file. Each error names the file. */
-export function parseDescription(text: string, fileName: string): BoardSpec {
+/** Reads a board's .json file. Each error names the file. */
+export function parseDescription(contents: Uint8Array, fileName: string): BoardSpec {
+  const json = readText(contents, fileName, MAX_FILE_BYTES);
   try {
-    return checkDescription(JSON.parse(text) as BoardDescription);
+    return checkDescription(JSON.parse(json));
   } catch (error) {
     throw new InputError(`${fileName}: ${(error as Error).message}`);
   }
+}
+
+/** For schemas/board.schema.json. The list of pins stands once, not at every line of every part. */
+export function boardSchema(): JsonSchema {
+  const json = JSON.stringify(BOARD.schema, (_, value: unknown) =>
+    value === LINE_FORMS ? [{ $ref: '#/definitions/line' }] : value,
+  );
+  return {
+    $schema: 'http://json-schema.org/draft-07/schema#',
+    title: 'rabbit3000js board',
+    ...(JSON.parse(json) as JsonSchema),
+    definitions: { line: { anyOf: LINE_FORMS } },
+  };
 }

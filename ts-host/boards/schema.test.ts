@@ -4,7 +4,7 @@ import { expect, it } from 'vitest';
 import { PART_TYPES } from '../parts/part-types';
 import { type BoardDescription, checkDescription } from './description';
 import { PRESETS } from './presets';
-import { boardSchema } from './schema';
+import { boardSchema } from './description';
 
 const read = (path: string) => readFileSync(new URL(`../../${path}`, import.meta.url), 'utf8');
 const shipped = JSON.parse(read('schemas/board.schema.json'));
@@ -55,7 +55,7 @@ it.each([
   [false, { crystalHz: 999_999 }],
   [false, { crystal: 1 }],
   [false, { name: '' }],
-  [false, { chip: 3000 }],
+  [false, { chip: 4000 }],
   [false, { boardId: '1F00' }],
   [false, { boardId: 0x10000 }],
   [false, { macAddress: '00:90' }],

@@ -9,6 +9,7 @@ export interface JunitCase {
     readonly lines: readonly string[];
   };
   readonly output: string;
+  readonly notices?: readonly string[];
 }
 
 /** XML 1.0 has no way to write most control characters, so they are spelt out. */
@@ -20,12 +21,13 @@ const escaped = (text: string): string =>
     )
     .replace(/[<>&"\r]/g, (each) => `&#${each.charCodeAt(0)};`);
 
-function caseLines({ className, name, seconds, problem, output }: JunitCase): string[] {
+function caseLines({ className, name, seconds, problem, output, notices = [] }: JunitCase): string[] {
   const said = problem && `message="${escaped(problem.message)}">${escaped(problem.lines.join('\n'))}`;
   return [
     `    <testcase classname="${escaped(className)}" name="${escaped(name)}" time="${seconds.toFixed(3)}">`,
     ...(problem ? [`      <${problem.kind} ${said}</${problem.kind}>`] : []),
     ...(output ? [`      <system-out>${escaped(output)}</system-out>`] : []),
+    ...(notices.length > 0 ? [`      <system-err>${escaped(notices.join('\n'))}</system-err>`] : []),
     '    </testcase>',
   ];
 }

@@ -1,7 +1,3 @@
-import { hex } from '../common/hex';
-import type { Machine } from '../machine/machine';
-import type { Notice } from '../machine/system';
-
 /** Control characters, as in a file's name, are spelt out and not sent to the terminal. */
 export const printable = (text: string): string =>
   text.replace(/\p{Cc}/gu, (each) => `\\x${each.charCodeAt(0).toString(16).padStart(2, '0')}`);
@@ -25,20 +21,9 @@ export function tellLines(lines: readonly string[]): void {
   process.stderr.write(`r3k: ${lines.map(printable).join('\n')}\n`);
 }
 
-export const noticeText = ({ message, pc }: Notice): string => `${message} (PC ${hex(pc, 4)})`;
-
-/** For programs that were written against a simulator, by the kinds of notice that they cause. */
-const HINTS: readonly [kinds: RegExp, hint: string][] = [
-  [/^serial-.-(clock|tx-pin|overwritten)$/, '--fast-serial sends bytes at once, with no set-up'],
-  [/^watchdog$/, '--no-watchdog turns it off'],
-];
-
-export function tellNotices(machine: Machine): void {
-  const untold = new Set(HINTS);
-  machine.on('notice', (notice) => {
-    const found = HINTS.find(([kinds]) => kinds.test(notice.kind));
-    tell(noticeText(notice) + (found && untold.delete(found) ? `; ${found[1]}` : ''));
-  });
+/** The compiler's lines as they are, so that an editor can follow them. */
+export function showToolOutput(output: string): void {
+  process.stderr.write(output.replace(/[^\t\n]+/g, printable));
 }
 
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));

@@ -9,10 +9,9 @@ import { readUserFile } from '../node/read-file';
 import { openSymbols } from '../node/program-symbols';
 import { causeOf, codeOf } from '../node/system-error';
 import { tell } from './messages';
-import type { MachineFlags } from './machine-options';
-import type { SymbolFlags } from './symbol-options';
+import type { Options } from '../tools/harness/options';
 
-export interface DisasmFlags extends SymbolFlags, Pick<MachineFlags, 'chip'> {
+export interface DisasmFlags extends Pick<Options, 'symbols' | 'chip'> {
   readonly from?: string;
   readonly to?: string;
   readonly function?: string;

@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
+import { BuildError } from '../node/build/build-error';
 import { ExitStatus, statusOfError } from './exit-status';
-import { messageOf, showStack, tell } from './messages';
+import { messageOf, showStack, showToolOutput, tell } from './messages';
 import { VERSION } from './version';
 
 /**
@@ -21,6 +22,7 @@ function createProgram(commands: readonly AddCommand[]): Command {
 
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? ExitStatus.OK : ExitStatus.BAD_INPUT;
+  if (error instanceof BuildError) showToolOutput(error.output);
   tell(messageOf(error));
   showStack(error);
   return statusOfError(error);

@@ -1,8 +1,14 @@
 // Checks on what a program passes to the library. Each error names the argument.
 import { InputError } from './errors';
 
+const LONGEST_QUOTED = 200;
+
+/** A user's text, as a message shows it. */
+export const quoted = (text: string): string =>
+  JSON.stringify(text.slice(0, LONGEST_QUOTED)) + (text.length > LONGEST_QUOTED ? '...' : '');
+
 function describeValue(value: unknown): string {
-  if (typeof value === 'string') return JSON.stringify(value);
+  if (typeof value === 'string') return quoted(value);
   if (typeof value === 'function') return 'a function';
   if (Array.isArray(value)) return 'an array';
   return typeof value === 'object' && value !== null ? 'an object' : String(value);
@@ -38,6 +44,6 @@ export function requireOptions(value: unknown, name: string, known: readonly str
   if (typeof value !== 'object' || value === null || Array.isArray(value)) refuse(name, 'an object', value);
   const unknown = Object.keys(value).find((key) => !known.includes(key));
   if (unknown !== undefined) {
-    throw new InputError(`${name} has no option ${JSON.stringify(unknown)}; it has ${known.join(', ')}`);
+    throw new InputError(`${name} has no option ${quoted(unknown)}; it has ${known.join(', ')}`);
   }
 }

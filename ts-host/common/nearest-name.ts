@@ -1,3 +1,5 @@
+const LONGEST_NAME = 64;
+
 function editDistance(from: string, to: string): number {
   let row = Array.from({ length: to.length + 1 }, (_, j) => j);
   for (let i = 0; i < from.length; i++) {
@@ -15,7 +17,7 @@ const modelNumber = (name: string): number => Number(/\d{1,4}/.exec(name)?.[0] ?
 export function nearestName(wanted: string, names: readonly string[]): string {
   const scored = names.map((name) => ({
     name,
-    edits: editDistance(wanted, name),
+    edits: editDistance(wanted.slice(0, LONGEST_NAME), name),
     gap: Math.abs(modelNumber(wanted) - modelNumber(name)),
   }));
   return scored.sort((a, b) => a.edits - b.edits || a.gap - b.gap)[0].name;

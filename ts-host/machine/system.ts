@@ -18,6 +18,7 @@ import { createTimerUnits } from '../chip/peripherals/timers';
 import { createProtection, type Protection, type Violation } from '../chip/protection';
 import { FittedParts } from '../parts/wiring/fitted-parts';
 import { IoBanks } from '../parts/wiring/io-banks';
+import { awaitRunaway } from './run/endings';
 import { Engines, type Tuning } from './run/engines';
 import { IoRouter } from './run/io-router';
 import { type Limits, Runner, type StopCause } from './run/runner';
@@ -60,6 +61,10 @@ export class System implements ChipServices {
   readonly notices = new OutsideListeners<Notice>(this);
   readonly violations = new OutsideListeners<Violation>(this);
   readonly resets = new OutsideListeners<{ cause: ResetCause }>(this);
+  /** The CPU has run into blank memory, for the first time since a reset. */
+  readonly runaways = new OutsideListeners<string>(this);
+  /** Where the CPU was when the last reset came. */
+  resetAt = { pc: 0, xpc: 0 };
   /** Whether a jump-to-self leaves the board running. */
   stayOn: boolean;
   /** Set while a debugger keeps a history. */
@@ -140,7 +145,10 @@ export class System implements ChipServices {
   }
 
   private reset(cause: ResetCause): void {
+    const { pc, xpc } = this.cpu.registers;
+    this.resetAt = { pc, xpc };
     this.context.reset(cause);
+    awaitRunaway(this);
     this.resets.emit({ cause });
   }
 }

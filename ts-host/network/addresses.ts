@@ -27,3 +27,6 @@ export function requireAddress(value: unknown, name: string): number {
 /** Another host in every subnet that can hold this one, since nothing on the wire tells the netmask. */
 export const neighbourOf = (address: number): number =>
   ((address & ~3) | ((address & 3) === 1 ? 2 : 1)) >>> 0;
+
+/** Where every server listens, unless its user names a host. */
+export const LOOPBACK = '127.0.0.1';

@@ -5,7 +5,7 @@ import type { SymbolTable } from '../tools/debug/symbols';
 import { type FirmwareImage, parseFirmware } from '../firmware/formats/firmware';
 import { readUserFile } from './read-file';
 
-function pathOf(file: string | URL, name: string): string {
+export function pathOf(file: string | URL, name: string): string {
   if (file instanceof URL && file.protocol === 'file:') return fileURLToPath(file);
   return typeof file === 'string' ? file : refuse(name, 'a path or a file URL', file);
 }

@@ -2,7 +2,6 @@ import * as fs from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError } from '../common/errors';
 import { lockFile } from './file-lock';
-import { readUserFile } from './read-file';
 import { replaceFile, targetOf } from './replace-file';
 import { causeOf } from './system-error';
 
@@ -33,10 +32,6 @@ export class LastingFile {
   /** Call it before reading, or another run's writes could be lost. Returns the function that lets go. */
   lock(): Promise<() => void> {
     return lockFile(this.target).catch((error: unknown) => Promise.reject(this.refusal(error)));
-  }
-
-  async read(): Promise<Uint8Array | undefined> {
-    return this.exists ? readUserFile(this.path) : undefined;
   }
 
   /** Takes the bytes, or a function that writes them. The old contents stay until the new ones are on the disk. */

@@ -22,6 +22,8 @@ export interface ProgramSymbols {
   readonly sources: SourceFiles;
   /** Those that went into the table. */
   readonly files: readonly SymbolFile[];
+  /** Why one of those seems to be of another build. */
+  readonly doubt?: string;
 }
 
 interface Parsed {
@@ -101,7 +103,8 @@ export async function openSymbols(
     const kept = parsed.filter((each) => keepsAll || !stale.has(each));
     const table = kept.length === 1 ? kept[0].table : new SymbolTable(kept.map(({ info }) => info));
     const sources = new SourceFiles(table, imagePath, sourceDir);
-    return { table: sources.symbols, sources, files: kept.map(({ file }) => file) };
+    const [doubt] = kept.flatMap((each) => (stale.has(each) ? `${each.file.name} ${stale.get(each)}` : []));
+    return { table: sources.symbols, sources, files: kept.map(({ file }) => file), doubt };
   };
   let loaded: ProgramSymbols | undefined;
   return { paths: files.map(({ name }) => name), load: () => (loaded ??= build()) };

@@ -55,6 +55,21 @@ function findMisnamed(folder: string, images: readonly Image[]): string | undefi
     : undefined;
 }
 
+/** Loads the images, and never writes them. It may give a warning. */
+export function readStorage(
+  machine: Machine,
+  folder: string,
+  option: string,
+): { paths: string[]; warning?: string } {
+  const images = imagesOf(machine, folder, option);
+  if (!existsSync(folder)) throw new InputError(`${option}: there is no folder ${folder}`);
+  load(machine, images);
+  return {
+    paths: images.flatMap(({ path, saved }) => (saved ? path : [])),
+    warning: findMisnamed(folder, images),
+  };
+}
+
 /** The images of one machine, which no other run can have until `release`. */
 export class HeldStorage {
   warning: string | undefined;

@@ -4,7 +4,8 @@ import { readFile } from 'node:fs/promises';
 import { createServer, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { extname, join, sep } from 'node:path';
-import { cannotListen, LOOPBACK } from './loopback';
+import { cannotListen } from './loopback';
+import { LOOPBACK } from '../network/addresses';
 import { causeOf } from './system-error';
 
 export type Route = () => Promise<string | Uint8Array>;

@@ -2,7 +2,7 @@
 import type { Outlook } from '../chip/peripherals/serial/device-bus';
 import type { Drive } from '../chip/pin';
 import type { ChipContext, DataPort, Unit } from '../chip/unit';
-import type { Field, Fields, ValuesOf } from './fields';
+import type { Field, Fields, ValuesOf } from '../common/fields';
 
 export type PartValue = boolean | number | string | Uint8Array;
 

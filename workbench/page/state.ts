@@ -28,6 +28,7 @@ export const sourceFocus = signal<SourceLine | null>(null);
 export const consoleTab = signal<P.PortName | 'Web page' | 'Packets'>('A');
 
 // What the worker has said.
+export const isTest = signal(false);
 export const powerOns = signal(0);
 export const codeLines = signal<P.CodeLines>(new Map());
 export const parts = signal<readonly P.PartOutline[]>([]);

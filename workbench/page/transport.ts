@@ -6,6 +6,7 @@ import type { MoveName, Settings } from '../protocol';
 import { call } from './emulator';
 import { attempt } from './refresh';
 import * as state from './state';
+import { clearTerminals } from './terminals';
 
 export interface Control {
   readonly label: string;
@@ -107,6 +108,12 @@ export const controls = computed((): Control[] => {
       andFollow(() => call('reset')),
     ),
   ];
+});
+
+export const playAgain = andFollow(async () => {
+  clearTerminals();
+  state.messages.value = [];
+  await call('restart');
 });
 
 export function listenForShortcuts(): void {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { IMAGES_FOLDER } from '../../test-roms/catalog';
 import { systemOf } from '../../ts-host/machine/machine';
-import { createMachine } from '../../ts-host/entries/node';
+import { Harness } from '../../ts-host/tools/harness/harness';
 import { DEFAULT_HARDWARE, DEFAULT_SETTINGS, Seen } from '../protocol';
 import { Commands } from './commands';
 
@@ -17,7 +17,11 @@ const FOCUS = { code: null, inspector: 'MMU', memory: { address: 0, space: 'data
 
 async function powerOn(change = {}) {
   let machine;
-  const commands = new Commands(async (options) => (machine = await createMachine(options)));
+  const commands = new Commands(async (...args) => {
+    const harness = await Harness.open(...args);
+    machine = harness.machine;
+    return harness;
+  });
   const settings = { ...DEFAULT_SETTINGS, engine: 'blocks', speed: 'full', probes: ['PF4'], ...change };
   await commands.open(PROGRAM, settings);
   onTestFinished(() => commands.pause());
@@ -85,9 +89,9 @@ it('leaves the board as it was when a file is refused', async () => {
   const { status } = await move('stepInstruction');
   const bad = { name: 'bad.r3ks', contents: commands.snapshot().subarray(0, 100) };
   await expect(commands.open({ ...PROGRAM, snapshot: bad }, settings)).rejects.toThrow(
-    /^bad.r3ks: .*damaged/,
+    /^cannot load bad.r3ks: .*damaged/,
   );
-  expect(() => commands.restore(bad)).toThrow(/^bad.r3ks: .*damaged/);
+  expect(() => commands.restore(bad)).toThrow(/^cannot load bad.r3ks: .*damaged/);
   expect(() => commands.loadSymbols({ symbols: [{ name: 'a.map', contents: Uint8Array.of(65) }] })).toThrow(
     /^a.map: /,
   );

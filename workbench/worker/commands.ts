@@ -1,21 +1,22 @@
 import type { Drive, PinName } from '../../ts-host/chip/pin';
 import type { RegisterKey } from '../../ts-host/chip/cpu/registers';
-import type { MachineOptions } from '../../ts-host/machine/create-machine';
 import type { AccessKind, CodePlace, Where } from '../../ts-host/tools/debug/debugger';
-import { type Address, parseSymbols, physicalOf, type SymbolTable } from '../../ts-host/tools/debug/symbols';
+import { type Address, physicalOf, type SymbolTable } from '../../ts-host/tools/debug/symbols';
 import { InputError } from '../../ts-host/common/errors';
 import { chooseBoard } from '../../ts-host/firmware/choose-board';
 import { parseFirmware } from '../../ts-host/firmware/formats/firmware';
 import { inspectImage } from '../../ts-host/firmware/inspect-image';
-import { type Machine, systemOf } from '../../ts-host/machine/machine';
+import { systemOf } from '../../ts-host/machine/machine';
 import type { PartValue } from '../../ts-host/parts/part';
+import { Harness } from '../../ts-host/tools/harness/harness';
+import type { Options } from '../../ts-host/tools/harness/options';
+import type { Remark } from '../../ts-host/tools/harness/setup';
+import { ScenarioFile } from '../../ts-host/tools/scenario/scenario-file';
 import type * as P from '../protocol';
 import type { BoardNetwork } from './network/board-network';
 import { partOutlines } from './part-reader';
 import { Session } from './session';
-
-const symbolsOf = ({ symbols, sourceNames }: P.Program): SymbolTable =>
-  parseSymbols(symbols).renamed(new Map(sourceNames));
+import { setupOf, symbolsOf } from './setup';
 
 function outlineOf({ files, lines, globals }: SymbolTable): P.Outline {
   const byFile = new Map(files.map((file) => [file, new Set<number>()]));
@@ -26,37 +27,43 @@ function outlineOf({ files, lines, globals }: SymbolTable): P.Outline {
   return { codeLines: byFile, firstVariable };
 }
 
-function restore(machine: Machine, { name, contents }: P.NamedFile): void {
-  try {
-    machine.restore(contents);
-  } catch (error) {
-    throw new InputError(`${name}: ${(error as Error).message}`);
-  }
-}
-
 /** All that the page can ask for. A call that throws has changed nothing. */
 export class Commands {
   #session: Session | null = null;
 
-  constructor(private readonly createMachine: (options: MachineOptions) => Promise<Machine>) {}
+  constructor(private readonly openHarness = Harness.open) {}
 
   /** Powers a new board on, paused. */
   async open(program: P.Program, settings: P.Settings, points: readonly P.Point[] = []): Promise<P.Opened> {
-    const { image, snapshot, hardware } = program;
-    const firmware = image && parseFirmware(image.contents, image.name);
-    const symbols = symbolsOf(program);
-    const machine = await this.createMachine({ ...hardware, firmware });
-    try {
-      if (snapshot) restore(machine, snapshot);
-    } catch (error) {
-      machine.dispose();
-      throw error;
-    }
+    let session: Session | undefined = undefined;
+    const tell = (remark: Remark): void => session?.remark(remark);
+    const harness = await this.openHarness(
+      setupOf(program, (message) => tell({ message })),
+      { tell, print: (byte) => session!.print(byte) },
+    );
     this.#session?.dispose();
-    this.#session = new Session(machine, symbols, settings);
-    this.#session.adopt(points);
-    if (firmware) this.#session.compareWithBoard(inspectImage(firmware));
-    return { ...outlineOf(symbols), parts: partOutlines(machine) };
+    this.#session = session = new Session(harness, settings);
+    harness.remarks.forEach(tell);
+    session.adopt(points);
+    const { machine, transcript, isTest } = harness;
+    return {
+      ...outlineOf(harness.symbols().table),
+      parts: partOutlines(machine),
+      console: transcript.console,
+      isTest,
+    };
+  }
+
+  /** The options that a scenario sets. */
+  readScenario({ name, contents }: P.NamedFile): Options {
+    return new ScenarioFile(contents, name).keys;
+  }
+
+  /** From a test's first step. */
+  restart(): void {
+    this.#live.change(() => this.#live.debugging.restart());
+    this.#live.analyser.clear();
+    this.#live.move('continue');
   }
 
   /** What `--board auto` would take. */
@@ -91,9 +98,8 @@ export class Commands {
   }
 
   restore(file: P.NamedFile): void {
-    this.#live.change((machine) => restore(machine, file));
+    this.#live.change(() => this.#live.debugging.load(file.contents, file.name));
     this.#live.analyser.clear();
-    this.#live.network?.startAfresh();
     this.#live.pause();
   }
 

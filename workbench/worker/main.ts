@@ -1,11 +1,10 @@
 // The emulator's worker: it answers the page's calls, one at a time.
-import { createMachine } from '../../ts-host/entries/browser';
 import type { Call, Reply } from '../protocol';
 import { Commands } from './commands';
 
 type Methods = Record<string, (...args: readonly unknown[]) => unknown>;
 
-const commands = new Commands(createMachine);
+const commands = new Commands();
 let queue = Promise.resolve();
 
 async function answer({ id, method, args }: Call): Promise<Reply> {

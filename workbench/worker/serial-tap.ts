@@ -31,6 +31,10 @@ export class SerialTap {
     SERIAL_PORTS.forEach((port, at) => machine.serial[port].onData((bytes) => this.backlogs[at].add(bytes)));
   }
 
+  add(port: PortName, byte: number): void {
+    this.backlogs[SERIAL_PORTS.indexOf(port)].add(Uint8Array.of(byte));
+  }
+
   take(): Record<PortName, SerialOutput> {
     const outputs = SERIAL_PORTS.map((port, at) => [
       port,

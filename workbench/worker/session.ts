@@ -1,9 +1,9 @@
 import { PIN_NAMES } from '../../ts-host/chip/pin';
-import { contradictions } from '../../ts-host/firmware/choose-board';
-import type { ImageReport } from '../../ts-host/firmware/inspect-image';
 import type { DebugStop, MoveLimits } from '../../ts-host/tools/debug/debugger';
 import type { SymbolTable } from '../../ts-host/tools/debug/symbols';
 import { type Machine, systemOf } from '../../ts-host/machine/machine';
+import type { Harness } from '../../ts-host/tools/harness/harness';
+import type { Remark } from '../../ts-host/tools/harness/setup';
 import type * as P from '../protocol';
 import { Analyser } from './analyser/analyser';
 import { DebugSession } from '../../ts-host/tools/debug/session';
@@ -18,6 +18,7 @@ const MAX_MESSAGES = 20;
 
 /** One board from power-on: what it is doing, and what the page has yet to see of it. */
 export class Session {
+  readonly machine: Machine;
   readonly debugging: DebugSession;
   readonly points: Points;
   readonly analyser: Analyser;
@@ -31,16 +32,15 @@ export class Session {
   private stop: DebugStop | null = null;
 
   constructor(
-    readonly machine: Machine,
-    symbols: SymbolTable,
+    private readonly harness: Harness,
     private settings: P.Settings,
   ) {
+    const machine = (this.machine = harness.machine);
     this.serial = new SerialTap(machine);
     this.analyser = new Analyser(machine);
     this.meter = new RateMeter(machine);
-    this.network = machine.ethernet && new BoardNetwork(machine, (message) => this.tell(message));
-    machine.on('notice', ({ message }) => this.tell(message));
-    this.debugging = new DebugSession(machine, symbols, { notice: (message) => this.tell(message) });
+    this.network = machine.ethernet && new BoardNetwork(harness);
+    this.debugging = new DebugSession(harness, { notice: (message) => this.tell(message) });
     this.points = new Points(this.debugging);
     this.configure(settings);
   }
@@ -70,10 +70,14 @@ export class Session {
     }
   }
 
-  /** Says where the image and the board disagree, in the page's terms. */
-  compareWithBoard(report: ImageReport): void {
-    for (const line of contradictions(report, systemOf(this.machine).config.board.spec))
-      this.tell(line[0].toUpperCase() + line.slice(1).replace('--board auto', 'the board "auto"'));
+  /** In the page's terms, which has no flags. */
+  remark({ message }: Remark): void {
+    this.tell(message[0].toUpperCase() + message.slice(1).replace(/--board auto$/, 'the board "auto"'));
+  }
+
+  /** For what the firmware prints on no port. */
+  print(byte: number): void {
+    this.serial.add(this.harness.transcript.console, byte);
   }
 
   move(name: P.MoveName): void {

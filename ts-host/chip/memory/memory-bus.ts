@@ -38,9 +38,10 @@ export class MemoryBus {
   readonly mmu: Mmu;
   /** Asked about a write to a page whose PAGE_RULES protect it. False refuses it. */
   permitWrite: ((logical: number, physical: number) => boolean) | null = null;
-  /** Told of reads in pages with READS_WATCHED, and before a write to a byte with MARK_WATCHED. */
+  /** Told of reads in pages with READS_WATCHED. */
   onWatchedRead: AccessHook | null = null;
-  onWatchedWrite: AccessHook | null = null;
+  /** By address in the core's memory. */
+  private readonly writeHooks = new Map<number, readonly { call: AccessHook }[]>();
   /** Told that an address may lead somewhere else, before the core's tables follow. */
   onRemap: (() => void) | null = null;
 
@@ -163,11 +164,25 @@ export class MemoryBus {
     const { chip, offset } = place;
     if (this.banks[quadrant].writeInhibited) return this.explainInhibitedWrite(chip, physical, quadrant);
     if (this.core.memory.isMarked(chip.base + offset, L.MARK_WATCHED))
-      this.onWatchedWrite?.(logical, physical, value);
+      for (const { call } of this.writeHooks.get(chip.base + offset)!) call(logical, physical, value);
     if (!chip.device.plainWrites) return chip.device.write!(offset, value);
     if (chip.bytes[offset] === value) return;
     chip.bytes[offset] = value;
     this.cache.rewritten(chip.base + offset);
+  }
+
+  /** Calls back in front of each write to that byte of the core's memory. Returns the function that stops it. */
+  watchWrites(location: number, call: AccessHook): () => void {
+    const { writeHooks, core } = this;
+    const hook = { call };
+    writeHooks.set(location, [...(writeHooks.get(location) ?? []), hook]);
+    core.memory.mark(location, location + 1, L.MARK_WATCHED);
+    return () => {
+      const rest = writeHooks.get(location)!.filter((other) => other !== hook);
+      if (rest.length > 0) return void writeHooks.set(location, rest);
+      writeHooks.delete(location);
+      core.memory.unmark(location, location + 1, L.MARK_WATCHED);
+    };
   }
 
   private describeBank(quadrant: number): void {

@@ -1,16 +1,19 @@
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../../common/errors';
-import { type Stop, systemOf } from '../../machine/machine';
+import { systemOf } from '../../machine/machine';
 import { ENGINE_NAMES, type EngineName } from '../../machine/run/engines';
 import { SliceSize } from '../../machine/pacing/slice-size';
+import type { StopCause } from '../../machine/run/runner';
+import { Program } from '../../node/harness/program';
+import { Harness, remarkText } from '../../tools/harness/harness';
+import type { Options } from '../../tools/harness/options';
 import { alignColumns } from '../columns';
 import { ExitStatus } from '../exit-status';
-import { openMachine } from '../open-machine';
-import { tell, tellNotices } from '../messages';
+import { showToolOutput, tell } from '../messages';
+import { planCommand } from '../open-program';
 import { sampleTimeShares, type TimeShares } from './time-shares';
-import type { BoardFlags } from '../machine-options';
 
-export interface BenchFlags extends BoardFlags {
+export interface BenchFlags {
   readonly time: number;
   readonly json?: boolean;
 }
@@ -31,29 +34,36 @@ interface Measurement {
   readonly cycles: number;
   readonly emulatedSeconds: number;
   readonly hostSeconds: number;
-  readonly stopReason: Stop['reason'];
+  readonly stopReason: StopCause['reason'] | 'passed' | 'failed';
 }
 
 async function measure(
-  path: string,
+  program: Program,
   flags: BenchFlags,
   engine: EngineName,
   isFirst: boolean,
 ): Promise<Measurement> {
-  const machine = await openMachine(path, { ...flags, engine }, false);
-  if (isFirst) tellNotices(machine);
-  let stop!: Stop;
+  const options = { ...program.options, engine };
+  const { machine, trial, isTest } = await Harness.open(
+    { ...program, options },
+    { isLenient: true, tell: (remark) => void (isFirst && tell(remarkText(remark))) },
+  );
+  const lastSecond = machine.seconds + (isTest ? Infinity : (options.maxTime ?? Infinity));
+  let stop: StopCause = { reason: 'limit' };
   const timeShares = await sampleTimeShares(systemOf(machine).core.exports, () => {
     const slice = new SliceSize();
     const end = performance.now() + 1000 * flags.time;
-    for (let now = performance.now(); now < end && (stop?.reason ?? 'limit') === 'limit';) {
-      const [{ cycles }, started] = [machine, now];
-      stop = machine.run({ cycles: slice.cycles });
+    for (let now = performance.now(); now < end && stop.reason === 'limit' && trial.verdicts.length === 0;) {
+      const [{ cycles, seconds }, started] = [machine, now];
+      stop = trial.run({ cycles: slice.cycles, seconds: lastSecond - seconds });
       now = performance.now();
-      slice.adapt(stop.cycles - cycles, now - started);
+      slice.adapt(machine.cycles - cycles, now - started);
+      if (machine.seconds >= lastSecond || machine.cycles === cycles) break;
     }
   });
-  if (stop.message && isFirst) tell(stop.message);
+  const [verdict] = trial.verdicts;
+  const message = verdict?.failure?.headline ?? stop.message;
+  if (message && isFirst) tell(message);
   const { mips, instructions, skippedInstructions, cycles, emulatedSeconds, hostSeconds } = machine.stats;
   machine.dispose();
   const rates = {
@@ -62,7 +72,13 @@ async function measure(
     timesRealTime: emulatedSeconds / hostSeconds,
   };
   const counts = { instructions, skippedInstructions, cycles, emulatedSeconds, hostSeconds };
-  return { engine, ...rates, timeShares, ...counts, stopReason: stop.reason };
+  return {
+    engine,
+    ...rates,
+    timeShares,
+    ...counts,
+    stopReason: verdict ? (verdict.failure ? 'failed' : 'passed') : stop.reason,
+  };
 }
 
 function formatTable(measurements: readonly Measurement[]): string {
@@ -84,13 +100,30 @@ function formatTable(measurements: readonly Measurement[]): string {
 }
 
 /** Returns the exit status. The firmware's own output is dropped. */
-export async function benchFirmware(file: string | undefined, flags: BenchFlags): Promise<number> {
+export async function benchFirmware(
+  paths: readonly string[],
+  given: Options,
+  flags: BenchFlags,
+): Promise<number> {
   if (flags.time < 0.001) throw new InputError('--time must be at least 1ms');
-  const path = file ?? fileURLToPath(new URL(DEMO, import.meta.url));
+  const hasOwn =
+    paths.length > 0 || (given.firmware ?? given.flash ?? given.loadState ?? given.boot) !== undefined;
+  const plan = await planCommand(
+    hasOwn ? paths : [fileURLToPath(new URL(DEMO, import.meta.url))],
+    given,
+    tell,
+  );
+  const { engine: chosen, expect } = plan.options;
+  const program = await Program.open(plan, {
+    isTest: expect !== undefined,
+    showBuild: showToolOutput,
+    warn: tell,
+  });
   const measurements: Measurement[] = [];
-  for (const engine of flags.engine ? [flags.engine] : FASTEST_FIRST) {
-    measurements.push(await measure(path, flags, engine, measurements.length === 0));
-  }
+  for (const engine of chosen ? [chosen] : FASTEST_FIRST)
+    measurements.push(await measure(program, flags, engine, measurements.length === 0));
   process.stdout.write(flags.json ? `${JSON.stringify(measurements, null, 2)}\n` : formatTable(measurements));
-  return measurements.some(({ stopReason }) => stopReason === 'fault') ? ExitStatus.FAULT : ExitStatus.OK;
+  const hasEnded = (reason: Measurement['stopReason']): boolean =>
+    measurements.some(({ stopReason }) => stopReason === reason);
+  return hasEnded('fault') ? ExitStatus.FAULT : hasEnded('failed') ? ExitStatus.FAILED : ExitStatus.OK;
 }

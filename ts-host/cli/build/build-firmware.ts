@@ -1,11 +1,17 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { extname, parse } from 'node:path';
 import { InputError } from '../../common/errors';
-import { build } from '../../node/build/build';
+import { build, type BuildOptions } from '../../node/build/build';
 import { OutputFiles } from '../../node/output-files';
-import { isBoardFile } from '../machine-options';
-import type { BuildFlags } from './flags';
-import { buildOptionsOf, showingOutput } from './image-for';
+import { readUserFile } from '../../node/read-file';
+import { readBoard } from '../../tools/harness/open-machine';
+import { isBoardFile } from '../../tools/harness/options';
+import { showToolOutput } from '../messages';
+
+export interface BuildFlags extends BuildOptions {
+  readonly output?: string;
+  readonly board?: string;
+}
 
 const IMAGE_EXTENSIONS = ['.ihx', '.hex', '.bin'];
 
@@ -16,9 +22,12 @@ export async function buildFirmware(sources: readonly string[], flags: BuildFlag
     throw new InputError(
       `--output: ${output} must end in .ihx or .hex for Intel HEX, or in .bin for a raw image`,
     );
-  const { filesFor, inputs } = await showingOutput(
-    build(sources, { ...flags, ...(await buildOptionsOf(flags)) }),
-  );
+  const named = await readBoard(flags.board, { read: readUserFile });
+  const { filesFor, inputs, warnings } = await build(sources, {
+    ...flags,
+    board: named === 'auto' ? undefined : named,
+  });
+  showToolOutput(warnings);
   const files = new OutputFiles();
   try {
     for (const path of new Set(inputs.filter(existsSync).map((input) => realpathSync(input))))

@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { CHIP_REVISIONS } from '../../chip/unit';
-import { addCompilerOptions, type BuildFlags } from '../build/flags';
-import { choiceOf, parseCount, parseText } from '../values';
+import type { BuildFlags } from '../build/build-firmware';
+import { addFlags } from '../flags';
+import { choiceOf, parseCount, parseText } from '../../common/values';
 
 const HELP = `
 It needs SDCC 4.2 or later: on the PATH, or where the variable SDCC says.
@@ -34,10 +35,9 @@ export function addBuildCommand(program: Command): void {
       'of flash and RAM: 0, 1, 2 or 4 (default: what the module needs)',
       parseCount,
     );
-  addCompilerOptions(command)
-    .addHelpText('after', HELP)
-    .action(async (sources: string[], flags: BuildFlags) => {
-      const { buildFirmware } = await import('../build/build-firmware');
-      await buildFirmware(sources, flags);
-    });
+  const { options } = addFlags(command, ['include', 'define', 'sdccOption']);
+  command.addHelpText('after', HELP).action(async (sources: string[], flags: BuildFlags) => {
+    const { buildFirmware } = await import('../build/build-firmware');
+    await buildFirmware(sources, { ...flags, ...options } as BuildFlags);
+  });
 }

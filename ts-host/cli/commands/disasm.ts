@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { CHIP_REVISIONS } from '../../chip/unit';
-import { addSymbolsOption } from '../symbol-options';
-import { choiceOf, parseText } from '../values';
+import { addFlags } from '../flags';
+import { choiceOf, parseText } from '../../common/values';
 import type { DisasmFlags } from '../print-listing';
 
 export function addDisasmCommand(program: Command): void {
@@ -13,8 +13,9 @@ export function addDisasmCommand(program: Command): void {
     .option('--to <address>', 'stop in front of this address', parseText)
     .option('--function <name>', 'only this function', parseText)
     .option('--chip <revision>', '3000 or 3000a (default: 3000a)', choiceOf(CHIP_REVISIONS));
-  addSymbolsOption(command).action(async (path: string, flags: DisasmFlags) => {
+  const { options } = addFlags(command, ['symbols']);
+  command.action(async (path: string, flags: DisasmFlags) => {
     const { printListing } = await import('../print-listing');
-    await printListing(path, flags);
+    await printListing(path, { ...flags, symbols: options.symbols });
   });
 }

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { FUZZ_MODES, type FuzzMode } from '../../node/fuzz/modes';
-import { choiceOf, parseCount, parseDuration, parseShard, parseText } from '../values';
+import { choiceOf, parseCount, parseDuration, parseShard, parseText } from '../../common/values';
 import type { FuzzFlags } from '../fuzz/run-fuzzer';
 
 const HELP = `

@@ -61,7 +61,7 @@ export class Session {
     wait: Front['wait'],
   ): Promise<Session> {
     const decoder = new TextDecoder();
-    const debuggee = await Debuggee.open(launch.program, launch.flags, {
+    const debuggee = await Debuggee.open(launch.program, launch.options, {
       attended: true,
       serialOutput: (bytes) => send(new OutputEvent(decoder.decode(bytes, { stream: true }), 'stdout')),
       notice: (message) => send(new OutputEvent(`r3k: ${message}\n`, 'console')),
@@ -81,7 +81,7 @@ export class Session {
     const { debug } = debuggee;
     if (launch.noDebug) for (const { id } of debug.points) debug.remove(id);
     if (!launch.stopOnEntry || launch.noDebug) return this.move('continue');
-    const main = launch.flags.loadState === undefined && debug.symbols.find('main');
+    const main = debuggee.options.loadState === undefined && debug.symbols.find('main');
     if (main) this.follow(debuggee.runTo(main.address), 'entry');
     else this.send(new StoppedEvent('entry', THREAD_ID));
   }
@@ -158,16 +158,18 @@ export class Session {
     if (this.halting) return;
     const { reason, id, exitCode = 0 } = stop;
     const text = stopText(this.debuggee, stop);
-    const ended = reason === 'exited' || reason === 'halted';
-    if (ended || reason === 'fault' || reason === 'start-of-history') this.debuggee.notice(text!);
+    const ended = reason === 'exited' || reason === 'halted' || reason === 'passed';
+    const failure = reason === 'fault' ? ExitStatus.FAULT : reason === 'failed' && ExitStatus.FAILED;
+    if (ended || failure || reason === 'start-of-history') this.debuggee.notice(text!);
     const { stopOnExit, noDebug } = this.launch;
     if ((ended && !stopOnExit) || (noDebug && reason !== 'stopped')) {
-      this.send(new ExitedEvent(reason === 'fault' ? ExitStatus.FAULT : exitCode));
+      this.send(new ExitedEvent(failure || exitCode));
       return this.send(new TerminatedEvent());
     }
     const reasons: Partial<Record<DebugStop['reason'], string>> = {
       step: arrival,
       fault: 'exception',
+      failed: 'exception',
       'start-of-history': 'entry',
     };
     const event: P.StoppedEvent = new StoppedEvent(

@@ -1,4 +1,3 @@
-import { InvalidArgumentError } from 'commander';
 import { InputError } from '../../common/errors';
 import { printable } from '../messages';
 import { COMMANDS, findCommand, usageOf } from './commands';
@@ -20,11 +19,7 @@ export async function execute(shell: Shell, line: string): Promise<void> {
   const { command, text } = parseLine(line);
   const wasInPast = shell.debug.history.inPast;
   const { cycles } = shell.debug.machine;
-  try {
-    await command.run(shell, text);
-  } catch (error) {
-    throw error instanceof InvalidArgumentError ? new InputError(error.message) : error;
-  }
+  await command.run(shell, text);
   if (wasInPast && !shell.debug.history.inPast && cycles === shell.debug.machine.cycles)
     shell.print('What was recorded after this point is dropped.');
   // A change may have shortened the backtrace.

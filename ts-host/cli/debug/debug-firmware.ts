@@ -3,7 +3,7 @@ import { createInterface } from 'node:readline';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { InputError } from '../../common/errors';
 import { drained } from '../../node/drained';
-import type { DebugFlags } from './flags';
+import type { Options } from '../../tools/harness/options';
 import { ExitStatus, statusOfError, statusOfSignal } from '../exit-status';
 import { messageOf, showStack, tell } from '../messages';
 import { AssertionFailure } from './commands/command';
@@ -81,6 +81,8 @@ function greet(shell: Shell): void {
   shell.print(
     `Type "help" for the commands${shell.debug.symbols.find('main') ? ', or "start" to run to main' : ''}.`,
   );
+  if (shell.debuggee.session.harness.isTest)
+    shell.print('The test is played as you go. "continue" runs to its verdict.');
   shell.showPlace();
 }
 
@@ -125,9 +127,9 @@ async function converse(shell: Shell, screen: Screen): Promise<number> {
 }
 
 /** Returns the exit status. */
-export async function debugFirmware(path: string, flags: DebugFlags): Promise<number> {
+export async function debugFirmware(paths: readonly string[], options: Options): Promise<number> {
   const screen = new Screen(process.stdin.isTTY === true);
-  const debuggee = await Debuggee.open(path, flags, screen);
+  const debuggee = await Debuggee.open(paths, options, screen);
   const shell = new Shell(debuggee, (line) => screen.writeLine(line));
   keepStorageAtExit(debuggee);
   try {

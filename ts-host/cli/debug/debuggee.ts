@@ -1,21 +1,18 @@
-import { attachSimif } from '../../machine/attach-simif';
+import type { SerialPort } from '../../chip/peripherals/serial/types';
+import type { Machine } from '../../machine/machine';
+import { BuildError } from '../../node/build/build-error';
+import { isGiven, Program } from '../../node/harness/program';
+import { OutputFiles } from '../../node/output-files';
+import { readUserFile } from '../../node/read-file';
+import type { SourceFiles } from '../../node/source-files';
 import type { Debugger, DebugStop, Where } from '../../tools/debug/debugger';
 import { DebugSession, type Move, type MoveName, type MoveOptions } from '../../tools/debug/session';
-import { InputError } from '../../common/errors';
-import type { Machine } from '../../machine/machine';
-import { OutputFiles } from '../../node/output-files';
-import { openSymbols } from '../../node/program-symbols';
-import type { SourceFiles } from '../../node/source-files';
-import { imageFor } from '../build/image-for';
-import type { SerialPort } from '../../chip/peripherals/serial/types';
-import type { HeldStorage } from '../../node/storage-folder';
-import type { PortName } from '../serial-option';
+import { Harness, remarkText } from '../../tools/harness/harness';
+import { asksForTest, type Options } from '../../tools/harness/options';
+import type { PortName } from '../../tools/harness/options/serial';
+import { planCommand, STORED_NAMES } from '../open-program';
+import { HeldFrames } from './held-frames';
 import { Outside } from './outside';
-import type { DebugFlags } from './flags';
-import { openMachine } from '../open-machine';
-import { noticeText } from '../messages';
-import { readSimifInput } from '../run/features/simif';
-import { loadSnapshot } from '../run/features/state';
 
 /** The terminal or the editor. */
 export interface Front {
@@ -27,45 +24,49 @@ export interface Front {
   wait?(): Promise<unknown> | undefined;
 }
 
-/** The port that is shown and typed to. */
-function terminalPort({ serial = {}, serialPort }: DebugFlags): PortName {
-  const [onStdio] = Object.entries(serial).find(([, { kind }]) => kind === 'stdio') ?? [];
-  if (onStdio && serialPort && onStdio !== serialPort)
-    throw new InputError(
-      `--serial ${onStdio}=stdio and --serial-port ${serialPort} both ask for the terminal`,
-    );
-  return serialPort ?? (onStdio as PortName | undefined) ?? 'A';
+async function openProgram(paths: readonly string[], given: Options, front: Front): Promise<Program> {
+  const tell = (message: string): void => front.notice(message);
+  const plan = await planCommand(paths, given, tell);
+  const isTest = plan.scenario !== undefined || asksForTest(given);
+  // Going backwards, there is no one last state to keep. A test's storage is where it starts.
+  for (const name of STORED_NAMES)
+    if (isGiven(plan, name) && (isTest || name !== 'storage'))
+      tell(`--${name}: the debugger never writes to ${given[name]}${name === 'storage' ? ' in a test' : ''}`);
+  const showBuild = (output: string): void => output.split('\n').filter(Boolean).forEach(tell);
+  return Program.open(plan, { isTest, mayCreate: isTest ? [] : STORED_NAMES, showBuild, warn: tell }).catch(
+    (error: unknown) => {
+      if (!(error instanceof BuildError)) throw error;
+      showBuild(error.output);
+      throw new BuildError(error.message, '');
+    },
+  );
 }
 
-async function openStorage(machine: Machine, folder?: string): Promise<HeldStorage | undefined> {
-  if (folder === undefined) return undefined;
-  return (await import('../../node/storage-folder')).HeldStorage.open(machine, folder, '--storage');
-}
-
-/** A debugging session on firmware from files, with the command's flags. */
+/** A debugging session on firmware from files. */
 export class Debuggee {
+  readonly machine: Machine;
+  readonly options: Options;
+  readonly sources: SourceFiles;
   readonly session: DebugSession;
+  /** The console. */
   readonly port: SerialPort;
   readonly portName: PortName;
 
   private readonly outside: Outside;
   private output: number[] = [];
-  private start!: { snapshot: Uint8Array; cycles: number };
 
   private constructor(
-    readonly machine: Machine,
-    readonly sources: SourceFiles,
-    private readonly path: string,
-    readonly flags: DebugFlags,
+    private readonly program: Program,
+    harness: Harness,
+    frames: HeldFrames,
     readonly front: Front,
-    private readonly storage?: HeldStorage,
   ) {
+    const { serial, serialPort } = (this.options = program.options);
     const notice = (message: string): void => this.notice(message);
-    const outside = (this.outside = new Outside(machine, {
-      inPast: () => this.debug.history.inPast,
-      notice,
-    }));
-    this.session = new DebugSession(machine, sources.symbols, {
+    this.machine = harness.machine;
+    this.sources = program.symbols().sources;
+    const outside = (this.outside = new Outside(harness, program, frames, notice));
+    this.session = new DebugSession(harness, {
       beforeSlice: () => outside.beforeSlice(),
       afterSlice: () => {
         this.flush();
@@ -74,51 +75,35 @@ export class Debuggee {
       wait: () => front.wait?.() ?? outside.wait(),
       notice,
     });
-    this.portName = terminalPort(flags);
+    frames.inPast = () => this.debug.history.inPast;
+    this.portName = harness.transcript.console;
     this.port = this.machine.serial[this.portName];
     // A port that leads elsewhere is shown as well only if that is asked for.
-    if (flags.serialPort || (flags.serial?.[this.portName]?.kind ?? 'stdio') === 'stdio')
+    if (serialPort || (serial?.[this.portName]?.kind ?? 'stdio') === 'stdio')
       this.port.onData((bytes) => this.output.push(...bytes));
-    this.machine.on('notice', (notice) => this.notice(noticeText(notice)));
   }
 
-  static async open(file: string, flags: DebugFlags, front: Front): Promise<Debuggee> {
-    if (flags.simifIn !== undefined && flags.simif === undefined)
-      throw new InputError('--simif-in needs --simif');
-    const path = await imageFor(file, flags, (text) =>
-      text
-        .trimEnd()
-        .split('\n')
-        .forEach((line) => front.notice(line)),
-    );
-    const machine = await openMachine(path, flags, false);
-    for (const option of ['flash', 'battery'] as const)
-      if (flags[option] !== undefined)
-        front.notice(`--${option}: the debugger never writes to ${flags[option]}`);
-    const { paths, load } = await openSymbols(path, flags, (warning) => front.notice(warning));
-    const { sources } = load();
-    for (const warning of sources.misfits()) front.notice(warning);
-    if (flags.simif !== undefined) {
-      const input = await readSimifInput(flags.simifIn);
-      attachSimif(machine, flags.simif, { input, print: (byte) => debuggee!.output.push(byte) });
-    }
-    const storage = await openStorage(machine, flags.storage);
+  static async open(paths: readonly string[], given: Options, front: Front): Promise<Debuggee> {
+    const program = await openProgram(paths, given, front);
+    const frames = new HeldFrames();
     let debuggee: Debuggee | undefined;
     try {
-      if (storage?.warning) front.notice(storage.warning);
-      if (flags.loadState !== undefined) await loadSnapshot(machine, flags.loadState);
-      debuggee = new Debuggee(machine, sources, path, { ...flags, symbols: [...paths] }, front, storage);
-      const { files } = debuggee.outside;
-      if (flags.pcap ?? flags.serial) debuggee.protectInputs(files);
-      if (flags.loadState !== undefined) files.protect(flags.loadState, 'the file of --load-state');
-      await debuggee.outside.connect(flags);
+      if (given.coverage === undefined)
+        for (const warning of program.symbols().sources.misfits()) front.notice(warning);
+      const harness = await Harness.open(program, {
+        tell: (remark) => (debuggee ?? front).notice(remarkText(remark)),
+        print: (byte) => debuggee!.output.push(byte),
+        wire: (wire) => frames.holdBack(wire),
+      });
+      debuggee = new Debuggee(program, harness, frames, front);
+      debuggee.protectInputs(debuggee.outside.files);
+      await debuggee.outside.connect(program.options);
+      return debuggee;
     } catch (error) {
-      storage?.release();
+      program.close();
       await debuggee?.outside.close();
       throw error;
     }
-    debuggee.start = { snapshot: machine.snapshot(), cycles: machine.cycles };
-    return debuggee;
   }
 
   get debug(): Debugger {
@@ -137,21 +122,21 @@ export class Debuggee {
     return this.session.runTo(where, this.pace);
   }
 
-  get atStart(): boolean {
-    return this.machine.cycles === this.start.cycles;
+  get keepsStorage(): boolean {
+    return this.program.storage !== undefined;
   }
 
-  /** Back to the state in which it was opened. Breakpoints stay. */
-  restart(): void {
-    this.machine.restore(this.start.snapshot);
+  async load(path: string): Promise<void> {
+    this.session.load(await readUserFile(path), path);
   }
 
   save(path: string): void {
     const files = new OutputFiles();
-    const { pcap, serial = {} } = this.flags;
+    const { pcap, coverage, serial = {} } = this.options;
     try {
-      this.protectInputs(files);
+      this.protectInputs(files, this.options.loadState);
       if (pcap !== undefined) files.protect(pcap, 'the output of --pcap');
+      if (coverage !== undefined) files.protect(coverage, 'the output of --coverage');
       for (const [name, target] of Object.entries(serial))
         if (target.kind === 'file') files.protect(target.path, `the output of --serial ${name}`);
       files.reserve(path, 'save').replace(this.machine.snapshot());
@@ -163,9 +148,9 @@ export class Debuggee {
   /** Saves --storage as the machine has it now, and lets go of it. It waits for nothing, so a signal can call it. */
   keepStorage(): void {
     try {
-      this.storage?.save();
+      this.program.storage?.save();
     } finally {
-      this.storage?.release();
+      this.program.storage?.release();
     }
   }
 
@@ -184,22 +169,20 @@ export class Debuggee {
     this.front.notice(this.session.annotate(message));
   }
 
-  private protectInputs(files: OutputFiles): void {
-    const sources = this.debug.symbols.files.flatMap((file) => this.sources.pathOf(file) ?? []);
-    files.protect(this.path, 'the firmware');
-    for (const option of ['board', 'flash', 'battery'] as const)
-      if (this.flags[option] !== undefined) files.protect(this.flags[option], `the file of --${option}`);
-    if (this.flags.simifIn !== undefined) files.protect(this.flags.simifIn, 'the input of --simif-in');
-    for (const each of new Set(this.flags.symbols)) files.protect(each, 'a symbol file');
-    for (const each of new Set(sources)) files.protect(each, 'a source file');
-    for (const each of this.storage?.paths ?? []) files.protect(each, 'an image of --storage');
+  /** A snapshot may be saved over the one that was loaded, which is then `except`. */
+  private protectInputs(files: OutputFiles, except?: string): void {
+    for (const [path, role] of this.program.inputs) if (path !== except) files.protect(path, role);
+    for (const file of this.debug.symbols.files) {
+      const path = this.sources.pathOf(file);
+      if (path) files.protect(path, 'a source file');
+    }
   }
 
   private get pace(): MoveOptions {
-    const { flags, front, outside } = this;
+    const { options, front, outside } = this;
     return {
-      realTime: () => flags.realtime || outside.needsRealTime,
-      napsWhenIdle: front.attended || outside.hasClients,
+      realTime: () => options.realtime || outside.needsRealTime,
+      napsWhenIdle: (front.attended || outside.hasClients) && !this.session.harness.trial.isPlaying,
     };
   }
 

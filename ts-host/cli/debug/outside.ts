@@ -2,36 +2,32 @@
 import type { Writable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Machine } from '../../machine/machine';
-import { wireOf } from '../../machine/network-wire';
-import type { Wire } from '../../network/wire';
 import { ByteSink } from '../../node/byte-sink';
+import type { Program } from '../../node/harness/program';
 import { OutputFiles } from '../../node/output-files';
 import { causeOf } from '../../node/system-error';
-import { openGateway } from '../run/features/gateway';
+import type { Harness } from '../../tools/harness/harness';
+import type { Options } from '../../tools/harness/options';
+import { attachCoverage } from '../run/features/analysis';
+import { openNetwork } from '../run/features/gateway';
 import { attachPcap } from '../run/features/pcap';
 import { openEndpoint } from '../run/features/serial';
 import { LONGEST_HURRY } from '../run/network-pacing';
 import type { FeatureHooks, FeatureHost } from '../run/session';
-import type { PortName, SerialTarget } from '../serial-option';
-import type { DebugFlags } from './flags';
+import type { PortName, SerialTarget } from '../../tools/harness/options/serial';
+import type { HeldFrames } from './held-frames';
 
 /** More input is taken from a client once the port has less than this left. */
 const LOW_INPUT_BYTES = 4096;
-/** Beyond these, frames that wait for the present are lost, as on a crowded network. */
-const MAX_HELD_FRAMES = 1024;
 /** How long a client that has stalled can hold up the end. */
 const GRACE_MS = 250;
-
-interface Debugging {
-  inPast(): boolean;
-  notice(message: string): void;
-}
 
 /**
  * Input that reached the machine in the past would drop all that was recorded after it. So it waits for the
  * present. A replay calls no listener, and so sends nothing twice.
  */
 export class Outside implements FeatureHost {
+  readonly machine: Machine;
   readonly files = new OutputFiles();
   /** Whether a client may yet have something to say. */
   hasClients = false;
@@ -45,9 +41,14 @@ export class Outside implements FeatureHost {
   private drained: Promise<unknown> | undefined;
 
   constructor(
-    readonly machine: Machine,
-    private readonly debugging: Debugging,
-  ) {}
+    readonly harness: Harness,
+    readonly program: Program,
+    private readonly frames: HeldFrames,
+    readonly tell: (message: string) => void,
+  ) {
+    this.machine = harness.machine;
+    this.deliveries.push(() => frames.deliver());
+  }
 
   get needsRealTime(): boolean {
     return this.paces.some((needs) => needs());
@@ -57,31 +58,24 @@ export class Outside implements FeatureHost {
     this.hooks.push(hooks);
   }
 
-  async connect(flags: DebugFlags): Promise<void> {
-    for (const [name, target] of Object.entries(flags.serial ?? {}) as [PortName, SerialTarget][])
+  async connect(options: Options): Promise<void> {
+    for (const [name, target] of Object.entries(options.serial ?? {}) as [PortName, SerialTarget][])
       if (target.kind !== 'stdio') await this.connectPort(name, target);
-    attachPcap(this, flags);
-    await openGateway(
-      {
-        machine: this.machine,
-        use: (hooks) => this.use(hooks),
-        tell: (message) => this.debugging.notice(message),
-        wire: (option) => this.holdingBack(wireOf(this.machine, option)),
-        pace: (isUp) => {
-          const hurryEnds = this.machine.seconds + LONGEST_HURRY;
-          this.paces.push(() => isUp() || this.machine.seconds > hurryEnds);
-          return () => {};
-        },
-      },
-      flags,
-    );
+    attachPcap(this, options);
+    await attachCoverage(this, { coverage: options.coverage });
+    const pace = (isUp: () => boolean): (() => void) => {
+      const hurryEnds = this.machine.seconds + LONGEST_HURRY;
+      this.paces.push(() => isUp() || this.machine.seconds > hurryEnds);
+      return () => {};
+    };
+    await openNetwork(this, options, pace, (wire) => this.frames.holdBack(wire));
     this.files.begin();
     this.isConnected = true;
     for (const hooks of this.hooks) hooks.start?.();
   }
 
   beforeSlice(): void {
-    if (!this.debugging.inPast()) for (const deliver of this.deliveries) deliver();
+    if (!this.frames.inPast()) for (const deliver of this.deliveries) deliver();
   }
 
   afterSlice(): void {
@@ -104,11 +98,10 @@ export class Outside implements FeatureHost {
   }
 
   private async connectPort(name: PortName, target: Exclude<SerialTarget, { kind: 'stdio' }>): Promise<void> {
-    const { machine, debugging } = this;
+    const { machine, tell } = this;
     const port = machine.serial[name];
     const { Cable } = await import('../../machine/cable');
-    const cable =
-      target.kind === 'rfc2217' ? new Cable(machine, name, (text) => debugging.notice(text)) : undefined;
+    const cable = target.kind === 'rfc2217' ? new Cable(machine, name, tell) : undefined;
     const { input, output, announcement, poll, close } = await openEndpoint(this.files, name, target, cable);
     const sink = this.sinkFor(output, `the output of serial port ${name}`);
     port.onData((bytes) => bytes.forEach((byte) => sink.put(byte)));
@@ -122,26 +115,14 @@ export class Outside implements FeatureHost {
       this.deliveries.push(() => (hasWork = cable.advance()));
       this.paces.push(() => !hasWork);
     }
-    const start = (): unknown => announcement && debugging.notice(`serial port ${name} ${announcement}`);
+    const start = (): unknown => announcement && tell(`serial port ${name} ${announcement}`);
     this.use({ start, afterSlice: poll, close });
   }
 
   private sinkFor(stream: Writable, name: string): ByteSink {
-    stream.on('error', (error) => this.debugging.notice(`cannot write ${name}: ${causeOf(error)}`));
+    stream.on('error', (error) => this.tell(`cannot write ${name}: ${causeOf(error)}`));
     const sink = new ByteSink(stream, () => {});
     this.sinks.push(sink);
     return sink;
-  }
-
-  private holdingBack(wire: Wire): Wire {
-    const held: Uint8Array[] = [];
-    this.deliveries.push(() => held.splice(0).forEach((frame) => wire.write(frame)));
-    return {
-      ...wire,
-      write: (frame) => {
-        if (held.length === 0 && !this.debugging.inPast()) wire.write(frame);
-        else if (held.length < MAX_HELD_FRAMES) held.push(frame.slice());
-      },
-    };
   }
 }

@@ -54,7 +54,7 @@ export class Shell {
 
   showStop(stop: DebugStop, instruction = false): void {
     const text = stopText(this.debuggee, stop);
-    if (text) this.print(text);
+    this.printAll(text?.split('\n') ?? []);
     if (stop.id !== undefined && this.temporary.delete(stop.id)) this.debug.remove(stop.id);
     const { shown, debug } = this;
     const isSameFunction = stop.place.function !== undefined && stop.place.function === shown?.function;

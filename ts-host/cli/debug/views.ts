@@ -120,6 +120,9 @@ export function stopText(debuggee: Debuggee, stop: DebugStop): string | undefine
       return `The program exited with status ${stop.exitCode}`;
     case 'halted':
       return 'The program ended, in a loop that nothing can leave';
+    case 'passed':
+    case 'failed':
+      return stop.message;
     case 'fault':
       return debuggee.session.annotate(stop.message!);
   }

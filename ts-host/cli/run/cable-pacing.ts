@@ -1,6 +1,6 @@
 import type { Cable } from '../../machine/cable';
 import { ClientPacing } from './client-pacing';
-import type { RunFlags } from './flags';
+import type { Options } from '../../tools/harness/options';
 import type { RunSession } from './session';
 
 /**
@@ -22,7 +22,7 @@ function pace(session: RunSession, cables: readonly Cable[]): void {
   }
 }
 
-export function driveCables(session: RunSession, cables: readonly Cable[], { realtime }: RunFlags): void {
+export function driveCables(session: RunSession, cables: readonly Cable[], { realtime }: Options): void {
   // --realtime sets the pace by itself, and never hurries.
   if (realtime) session.use({ afterSlice: () => cables.forEach((cable) => cable.advance()) });
   else pace(session, cables);

@@ -1,4 +1,4 @@
-import type { Machine } from '../../machine/machine';
+import type { StopCause } from '../../machine/run/runner';
 import { ExitStatus } from '../exit-status';
 
 /** Why a run ended. */
@@ -11,7 +11,7 @@ export interface Ending {
 }
 
 /** Undefined if the machine only came to the end of its slice. */
-export function endingOfStop({ reason, exitCode, message }: ReturnType<Machine['run']>): Ending | undefined {
+export function endingOfStop({ reason, exitCode, message }: StopCause): Ending | undefined {
   if (reason === 'limit' || reason === 'stopped') return undefined;
   if (reason === 'fault') return { reason, status: ExitStatus.FAULT, message };
   return { reason, status: exitCode ?? ExitStatus.OK };

@@ -2,8 +2,10 @@ import type { Writable } from 'node:stream';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import type { Machine } from '../../machine/machine';
 import { ByteSink } from '../../node/byte-sink';
+import type { Program } from '../../node/harness/program';
 import type { OutputFiles } from '../../node/output-files';
 import { causeOf, codeOf } from '../../node/system-error';
+import type { Harness } from '../../tools/harness/harness';
 import { ENDING_SIGNALS, ExitStatus, statusOfError, statusOfSignal } from '../exit-status';
 import { messageOf, showStack, tell } from '../messages';
 import { type Ending, endingOfStop } from './ending';
@@ -37,7 +39,10 @@ export type FeatureHooks = Pick<RunHooks, 'start' | 'afterSlice' | 'close'> & { 
 /** What a feature needs that serves the debugger as well as a run. */
 export interface FeatureHost {
   readonly machine: Machine;
+  readonly harness: Harness;
+  readonly program: Program;
   readonly files: OutputFiles;
+  tell(message: string): void;
   use(hooks: FeatureHooks): void;
 }
 
@@ -45,9 +50,9 @@ export interface FeatureHost {
 const GRACE_MS = 250;
 
 /** Runs a machine in slices, and gives the event loop a turn between them. */
-export class RunSession {
-  /** Each stream of bytes that the firmware prints, as the function that adds a listener to it. */
-  readonly printers: ((listener: (byte: number) => void) => void)[] = [];
+export class RunSession implements FeatureHost {
+  readonly machine: Machine;
+  readonly tell = tell;
 
   private readonly hooks: RunHooks[] = [];
   private readonly sinks = new Map<Writable, ByteSink>();
@@ -59,9 +64,11 @@ export class RunSession {
   private readonly outputAbandoned = new Promise<void>((resolve) => (this.abandonOutput = resolve));
 
   constructor(
-    readonly machine: Machine,
+    readonly harness: Harness,
+    readonly program: Program,
     readonly files: OutputFiles,
   ) {
+    this.machine = harness.machine;
     files.onFull = () => this.endSlice();
     this.use({ wait: () => files.drained() });
   }
@@ -157,7 +164,7 @@ export class RunSession {
     let ending: Ending | undefined;
     this.inSlice = true;
     try {
-      ending = endingOfStop(this.machine.run(slice));
+      ending = endingOfStop(this.harness.trial.run(slice));
     } finally {
       this.inSlice = false;
     }

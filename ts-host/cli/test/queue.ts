@@ -1,6 +1,6 @@
 // The tests of one command. Each thread takes its next one from shared memory, so none waits for another.
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { TestFlags } from './flags';
+import type { Options } from '../../tools/harness/options';
 import type { TestResult } from './result';
 import { Abandoned, runTest } from './run-test';
 
@@ -11,7 +11,7 @@ const TURN_MS = 20;
 /** What a worker is started with. */
 export interface Queue {
   readonly paths: readonly string[];
-  readonly flags: TestFlags;
+  readonly options: Options;
   readonly shared: Int32Array;
 }
 
@@ -21,9 +21,9 @@ export interface Progress {
   readonly result?: TestResult;
 }
 
-export const createQueue = (paths: readonly string[], flags: TestFlags): Queue => ({
+export const createQueue = (paths: readonly string[], options: Options): Queue => ({
   paths,
-  flags,
+  options,
   shared: new Int32Array(new SharedArrayBuffer(2 * Int32Array.BYTES_PER_ELEMENT)),
 });
 
@@ -47,6 +47,6 @@ export async function work(queue: Queue, report: (progress: Progress) => void): 
     const index = Atomics.add(queue.shared, NEXT, 1);
     if (index >= queue.paths.length) return;
     report({ index });
-    report({ index, result: await runTest(queue.paths[index], queue.flags, pause) });
+    report({ index, result: await runTest(queue.paths[index], queue.options, pause) });
   }
 }

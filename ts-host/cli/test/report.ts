@@ -14,10 +14,22 @@ const WORDS: Readonly<Record<Outcome, { label: string; counted: string }>> = {
 
 const titleOf = (path: string, { name }: TestResult): string => (name ? `${path} (${name})` : path);
 
-/** One line, and the details indented under it. */
-export function resultText(path: string, result: TestResult): string {
-  const { outcome, message, details } = result;
-  const namesItself = message.startsWith(`${path}, line `);
+const noticesOf = ({ notices }: TestResult, all = true): string[] =>
+  notices.filter(({ isWarning }) => all || isWarning).map(({ text }) => `notice: ${text}`);
+
+/** What belongs under a test's line. `command` opens it in the debugger. */
+const detailsOf = (result: TestResult, command: string): string[] => [
+  ...result.details,
+  ...noticesOf(result),
+  ...(result.outcome === 'fail' ? [`to debug it: ${command}`] : []),
+];
+
+/** One line, and the details indented under it. A pass with no warning needs none, unless `verbose`. */
+export function resultText(path: string, result: TestResult, command: string, verbose = false): string {
+  const { outcome, message } = result;
+  const details = outcome === 'pass' ? noticesOf(result, verbose) : detailsOf(result, command);
+  if (outcome === 'skipped' || (outcome === 'pass' && !verbose && details.length === 0)) return '';
+  const namesItself = message.startsWith(`${path}, line `) || message.startsWith(`${path} `);
   const line = namesItself ? message : titleOf(path, result) + (message && `: ${message}`);
   return [`${WORDS[outcome].label} ${line}`, ...details.map((each) => `    ${each}`)]
     .map((each) => `${printable(each)}\n`)
@@ -37,9 +49,19 @@ export function tally(results: readonly TestResult[]): string {
     .join(', ');
 }
 
-export function junitCase(path: string, result: TestResult): JunitCase {
-  const { outcome, message, details, output, hostSeconds } = result;
+export function junitCase(path: string, result: TestResult, command: string): JunitCase {
+  const { outcome, message, output, hostSeconds } = result;
   const kind = outcome === 'fail' ? 'failure' : outcome === 'skipped' ? outcome : 'error';
-  const problem = outcome === 'pass' ? undefined : ({ kind, message, lines: [message, ...details] } as const);
-  return { className: 'r3k', name: titleOf(path, result), seconds: hostSeconds, problem, output };
+  const problem =
+    outcome === 'pass'
+      ? undefined
+      : ({ kind, message, lines: [message, ...detailsOf(result, command)] } as const);
+  return {
+    className: 'r3k',
+    name: titleOf(path, result),
+    seconds: hostSeconds,
+    problem,
+    output,
+    notices: noticesOf(result),
+  };
 }

@@ -1,163 +1,105 @@
 // Runs one test, in whichever thread.
-import { resolveBoard } from '../../boards/board';
-import type { BoardDescription } from '../../boards/description';
 import { InputError } from '../../common/errors';
 import { hex } from '../../common/hex';
-import { chooseBoard } from '../../firmware/choose-board';
-import { type FirmwareImage, parseFirmware } from '../../firmware/formats/firmware';
-import { inspectImage } from '../../firmware/inspect-image';
-import { plugSimif } from '../../machine/attach-simif';
-import { type Machine, systemOf } from '../../machine/machine';
+import { SliceSize } from '../../machine/pacing/slice-size';
 import { BuildError } from '../../node/build/build-error';
-import { createMachine } from '../../machine/create-machine';
-import { readUserFile } from '../../node/read-file';
-import type { Checks } from '../../tools/checks';
-import type { SymbolTable } from '../../tools/debug/symbols';
-import { TestFailure, Trial } from '../../tools/scenario/trial';
-import { isSourceFile } from '../build/image-for';
-import { isBoardFile } from '../machine-options';
+import { isScenarioFile, planFor } from '../../node/harness/plan';
+import { Program } from '../../node/harness/program';
+import { addressText, annotate } from '../../tools/debug/symbols';
+import type { TestFailure } from '../../tools/harness/failure';
+import { Harness } from '../../tools/harness/harness';
+import type { Options } from '../../tools/harness/options';
+import { spelledOut } from '../../tools/harness/output/search';
+import type { Remark } from '../../tools/harness/setup';
+import { type CoverageReport, measureCoverage } from '../coverage';
 import { messageOf, showStack } from '../messages';
-import { readBoard } from '../open-machine';
-import { type TestFlags, USUAL_SECONDS } from './flags';
-import { type Plan, planTest } from './plan';
 import { resultOf, type TestResult } from './result';
 
-const OUTPUT_SHOWN = 400;
+const OUTPUT_KEPT = 16_384;
 
 type Verdict = Pick<TestResult, 'outcome' | 'message' | 'details'>;
 
 /** What `pause` throws to give a test up. */
 export class Abandoned extends Error {}
 
-let lastImage: { path: string; bytes: Uint8Array; image: FirmwareImage } | undefined;
-
-/** A suite mostly has one image, and reading its records takes a tenth of a short test. */
-function parseOnce(bytes: Uint8Array, path: string): FirmwareImage {
-  if (lastImage?.path !== path || Buffer.compare(lastImage.bytes, bytes) !== 0)
-    lastImage = { path, bytes, image: parseFirmware(bytes, path) };
-  return lastImage.image;
-}
-
 class TestRun {
-  readonly inputs: string[] = [];
-  name: string | undefined;
-  trial: Trial | undefined;
-
-  private image = '';
-  private table: SymbolTable | undefined;
-  /** Shown with a failure, before the machine's own notices. */
-  private readonly remarks: string[] = [];
-  private readonly leftovers: (() => void)[] = [];
+  private name: string | undefined;
+  private program: Program | undefined;
+  private harness: Harness | undefined;
+  private coverage: (() => CoverageReport) | undefined;
+  private readonly remarks: Remark[] = [];
 
   constructor(private readonly pause: () => Promise<void>) {}
 
-  async run(path: string, flags: TestFlags): Promise<Verdict> {
-    const plan = await planTest(path, flags);
-    this.name = plan.name;
-    const trial = (this.trial = this.watch(await this.openMachine(plan), plan));
-    const steps = await plan.prepare(trial);
-    const checks = plan.check?.length ? await this.startChecks(trial, plan) : undefined;
-    let title = '';
-    try {
-      for (const step of steps) {
-        title = step.title;
-        await step.take();
-      }
-      title = '';
-      checks?.stop();
-      trial.throwFailure();
-      return { outcome: 'pass', message: '', details: [] };
-    } catch (error) {
-      if (!(error instanceof TestFailure)) throw error;
-      const details = [...error.details, ...(await this.describeMoment(trial))];
-      return { outcome: 'fail', message: title ? `${title}: ${error.message}` : error.message, details };
+  async run(path: string, options: Options): Promise<Verdict> {
+    const plan = await planFor([path], isScenarioFile(path) ? { ...options, expect: undefined } : options);
+    this.name = plan.scenario?.title;
+    const warn = (message: string): void => void this.remarks.push({ message });
+    const program = (this.program = await Program.open(plan, { isTest: true, warn }));
+    const harness = (this.harness = await Harness.open(program));
+    const { machine, trial } = harness;
+    if (options.coverage !== undefined) this.startCoverage(program, harness);
+    for (const size = new SliceSize(); trial.verdicts.length === 0; await this.pause()) {
+      const [startCycles, startTime] = [machine.cycles, performance.now()];
+      trial.run({ cycles: size.cycles });
+      size.adapt(machine.cycles - startCycles, performance.now() - startTime);
     }
+    const [{ failure }] = trial.verdicts;
+    if (!failure) return { outcome: 'pass', message: '', details: [] };
+    return {
+      outcome: 'fail',
+      message: failure.headline,
+      details: await this.explain(failure, program, harness),
+    };
   }
 
-  close(): void {
-    for (const release of this.leftovers) release();
+  /** All but the verdict. */
+  close(): Omit<TestResult, keyof Verdict | 'hostSeconds'> {
+    const { name, program, harness } = this;
+    const notices = [...(harness?.remarks ?? [])].map((remark) => this.noticeOf(remark));
+    const rest = {
+      name,
+      notices: [...this.remarks.map((remark) => this.noticeOf(remark)), ...notices],
+      inputs: [...(program?.inputs.keys() ?? [])],
+      output: harness ? spelledOut(harness.transcript.recent.slice().subarray(-OUTPUT_KEPT)) : '',
+      coverage: this.coverage?.(),
+    };
+    harness?.machine.dispose();
+    program?.close();
+    return rest;
   }
 
-  private async openMachine(plan: Plan): Promise<Machine> {
-    const named = await plan.at('board', () => this.readBoard(plan.board));
-    return plan.at('firmware', async () => {
-      this.inputs.push(...plan.firmware);
-      const isBuilt = plan.firmware.length === 1 && !isSourceFile(plan.firmware[0]);
-      // A program that is yet to be built cannot tell its board.
-      this.image = isBuilt ? plan.firmware[0] : await this.build(plan, named === 'auto' ? undefined : named);
-      const firmware = parseOnce(await readUserFile(this.image), this.image);
-      const board = named === 'auto' ? this.chooseBoard(firmware) : named;
-      const { chip, engine, watchdog, fastSerial, ramFill } = plan;
-      const machine = await createMachine({ firmware, board, chip, engine, watchdog, fastSerial, ramFill });
-      this.leftovers.push(() => machine.dispose());
-      return machine;
-    });
+  private startCoverage(program: Program, { machine }: Harness): void {
+    const symbols = program.symbols();
+    const hasLines = symbols.table.lines.length > 0;
+    const warnings = hasLines
+      ? symbols.sources.misfits()
+      : ['It adds nothing to --coverage, since its symbols have no lines'];
+    this.remarks.push(...warnings.map((message) => ({ message, isWarning: true })));
+    if (hasLines) this.coverage = measureCoverage(machine, symbols);
   }
 
-  private async readBoard(board: Plan['board']): Promise<string | BoardDescription | undefined> {
-    if (typeof board !== 'string' || board === 'auto') return board;
-    if (!isBoardFile(board)) return resolveBoard(board).name;
-    this.inputs.push(board);
-    return readBoard(board);
+  private noticeOf({ message, at, cure, isWarning = false }: Remark): TestResult['notices'][number] {
+    const place = at && (isWarning ? this.program!.symbols().table.describe(at) : addressText(at));
+    return { text: message + (place ? ` (PC ${place})` : '') + (cure ? `; ${cure}` : ''), isWarning };
   }
 
-  private chooseBoard(firmware: FirmwareImage): string | BoardDescription {
-    const { board, account } = chooseBoard(inspectImage(firmware));
-    this.remarks.push(`--board auto ${account}`);
-    return board;
-  }
-
-  private async build(plan: Plan, board: Plan['board']): Promise<string> {
-    const { buildInScratch } = await import('../../node/build/scratch-build');
-    const { chip, include, define, sdccOption } = plan;
-    const built = await buildInScratch(plan.firmware, { board, chip, include, define, sdccOption });
-    this.leftovers.push(built.remove);
-    this.inputs.push(...built.inputs);
-    return built.image;
-  }
-
-  private watch(
-    machine: Machine,
-    { maxTime = USUAL_SECONDS, serial = 'A', failOn = [], simif }: Plan,
-  ): Trial {
-    const trial = new Trial(machine, { seconds: maxTime, console: serial, failOn, pause: this.pause });
-    if (simif !== undefined)
-      plugSimif(systemOf(machine), simif, { print: trial.printerTo(), stop: () => trial.exit(0) });
-    return trial;
-  }
-
-  /** Only a check or a failure needs them. */
-  private async symbols(): Promise<SymbolTable> {
-    const { openSymbols } = await import('../../node/program-symbols');
-    const warn = (warning: string): void => void this.trial?.notices.push(warning);
-    return (this.table ??= (await openSymbols(this.image, {}, warn)).load().table);
-  }
-
-  private async startChecks(trial: Trial, { check }: Plan): Promise<Checks> {
-    const { findingLines, startChecks } = await import('../../tools/checks');
-    return startChecks(trial.machine, {
-      checks: check,
-      symbols: await this.symbols(),
-      onFinding(finding) {
-        const [message, ...backtrace] = findingLines(finding);
-        trial.fail(
-          new TestFailure(
-            message,
-            backtrace.map((line) => line.trim()),
-          ),
-        );
-      },
-    });
-  }
-
-  private async describeMoment({ machine, output, notices }: Trial): Promise<string[]> {
-    const { annotate } = await import('../../tools/debug/symbols');
-    const place = annotate(machine, await this.symbols(), `PC ${hex(machine.registers.pc, 4)}`);
-    const cut = output.length > OUTPUT_SHOWN ? '...' : '';
+  private async explain(
+    failure: TestFailure,
+    program: Program,
+    { machine, transcript }: Harness,
+  ): Promise<string[]> {
+    const place = annotate(machine, program.symbols().table, `PC ${hex(machine.registers.pc, 4)}`);
+    const departure =
+      failure.kind === 'crash' &&
+      (await (
+        await import('../../tools/harness/departure')
+      ).findDeparture(program, machine.cycles, this.pause));
     return [
+      ...(departure ? [departure] : []),
+      ...failure.details,
       `at ${machine.seconds.toFixed(6)} s of emulated time, ${place}`,
-      `last output: ${output ? cut + JSON.stringify(output.slice(-OUTPUT_SHOWN)) : 'none'}`,
-      ...[...this.remarks, ...notices].map((message) => `notice: ${message}`),
+      `last output: ${transcript.recent.show(failure.isBinary)}`,
     ];
   }
 }
@@ -172,19 +114,11 @@ function verdictOn(error: unknown): Verdict {
 /** `pause` is awaited now and then while the machine runs. Whatever goes wrong is in the result. */
 export async function runTest(
   path: string,
-  flags: TestFlags,
+  options: Options,
   pause: () => Promise<void>,
 ): Promise<TestResult> {
   const started = performance.now();
   const test = new TestRun(pause);
-  const verdict = await test.run(path, flags).catch(verdictOn);
-  const { name, inputs, trial } = test;
-  test.close();
-  return {
-    ...verdict,
-    name,
-    inputs,
-    output: trial?.output ?? '',
-    hostSeconds: (performance.now() - started) / 1000,
-  };
+  const verdict = await test.run(path, options).catch(verdictOn);
+  return { ...verdict, ...test.close(), hostSeconds: (performance.now() - started) / 1000 };
 }

@@ -1,20 +1,30 @@
 // `r3k test`
 import { statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { findPreset } from '../../boards/board';
 import { InputError } from '../../common/errors';
+import type { Shard } from '../../common/values';
+import { isScenarioFile } from '../../node/harness/plan';
 import { OutputFiles } from '../../node/output-files';
+import { readUserFile } from '../../node/read-file';
+import { readBoard } from '../../tools/harness/open-machine';
+import { lcovOf } from '../coverage';
 import { ENDING_SIGNALS, ExitStatus, statusOfSignal } from '../exit-status';
+import type { Given } from '../flags';
 import { junitXml } from '../junit';
-import { isBoardFile } from '../machine-options';
-import { readBoard } from '../open-machine';
+import { tell } from '../messages';
 import { ProgressLine } from '../progress-line';
-import type { Shard } from '../values';
-import type { TestFlags } from './flags';
+import { debugCommand } from './debug-command';
 import { runOnThreads } from './pool';
 import { abandon, createQueue, isAbandoned } from './queue';
 import { junitCase, resultText, tally } from './report';
 import { resultOf, type TestResult } from './result';
+
+export interface SuiteFlags {
+  readonly jobs?: number;
+  readonly shard?: Shard;
+  readonly junit?: string;
+  readonly verbose?: boolean;
+}
 
 const PROGRESS_MS = 250;
 
@@ -35,10 +45,15 @@ function identityOf(path: string): string | undefined {
 }
 
 /** Tests share inputs, and some are known only once they have run, so OutputFiles cannot keep this watch. */
-function refuseToReplace(junit: string | undefined, inputs: readonly string[]): void {
-  const identity = junit === undefined ? undefined : identityOf(junit);
-  if (identity && [...new Set(inputs)].some((input) => identityOf(input) === identity))
-    throw new InputError(`${junit} is read by a test, and cannot also be the output of --junit`);
+function refuseToReplace(reports: readonly (readonly [string, string])[], inputs: readonly string[]): void {
+  for (const [flag, path] of reports) {
+    // A shell turns `--junit *.c` into a report over the first file.
+    if (/\.(c|h|s|asm|ihx|hex|bin|ya?ml)$/i.test(path))
+      throw new InputError(`${flag}: ${path} is named like a test or its source, and not like a report`);
+    const identity = identityOf(path);
+    if (identity && [...new Set(inputs)].some((input) => identityOf(input) === identity))
+      throw new InputError(`${path} is read by a test, and cannot also be the output of ${flag}`);
+  }
 }
 
 function statusOf(results: readonly TestResult[]): number {
@@ -50,17 +65,18 @@ function statusOf(results: readonly TestResult[]): number {
 /** Prints in the order of the paths, whichever ends first, so that the same tests give the same text. */
 async function runAll(
   paths: readonly string[],
-  flags: TestFlags,
+  flags: SuiteFlags,
+  given: Given,
 ): Promise<{ results: TestResult[]; signal?: NodeJS.Signals }> {
-  const queue = createQueue(paths, flags);
+  const queue = createQueue(paths, given.options);
   const ended = new Map<number, TestResult>();
   const progress = new ProgressLine();
   let printed = 0;
   const print = (): void => {
     for (let result; (result = ended.get(printed)); printed++) {
-      if (result.outcome === 'skipped' || (result.outcome === 'pass' && !flags.verbose)) continue;
-      progress.clear();
-      process.stdout.write(resultText(paths[printed], result));
+      const text = resultText(paths[printed], result, debugCommand(paths[printed], given), flags.verbose);
+      if (text) progress.clear();
+      if (text) process.stdout.write(text);
     }
   };
 
@@ -91,36 +107,44 @@ async function runAll(
 }
 
 /** Returns the exit status. */
-export async function runTests(given: readonly string[], flags: TestFlags): Promise<number> {
-  const { shard, board, junit } = flags;
+export async function runTests(all: readonly string[], flags: SuiteFlags, given: Given): Promise<number> {
+  const { shard, junit } = flags;
+  const { board, coverage, expect } = given.options;
   if (flags.jobs === 0) throw new InputError('--jobs must be 1 or more');
   // One message is better than the same one for each test.
-  if (isBoardFile(board)) await readBoard(board);
-  else if (board !== undefined && board !== 'auto') findPreset(board);
-  // A shell turns `--junit *.c` into a report over the first file.
-  if (junit && /\.(c|h|s|asm|ihx|hex|bin|ya?ml)$/i.test(junit))
-    throw new InputError(`--junit: ${junit} is named like a test or its source, and not like a report`);
-  refuseToReplace(junit, given);
+  await readBoard(board, { read: readUserFile });
+  const reports = Object.entries({ '--junit': junit, '--coverage': coverage }).filter(
+    (report): report is [string, string] => report[1] !== undefined,
+  );
+  refuseToReplace(reports, all);
+  if (expect && all.some(isScenarioFile))
+    tell('--expect is for images and C files. A scenario has a key of that name');
 
-  const paths = shard ? shardOf(given, shard) : given;
+  const paths = shard ? shardOf(all, shard) : all;
   const files = new OutputFiles();
   try {
-    const report = junit === undefined ? undefined : files.reserve(junit, '--junit');
+    const outputs = Object.fromEntries(reports.map(([flag, path]) => [flag, files.reserve(path, flag)]));
     files.begin();
     const started = performance.now();
-    const { results, signal } = await runAll(paths, flags);
+    const { results, signal } = await runAll(paths, flags, given);
     const seconds = (performance.now() - started) / 1000;
     const ofShard = shard ? `, shard ${shard.index}/${shard.count}` : '';
     process.stdout.write(`${tally(results)} in ${seconds.toFixed(1)} s${ofShard}\n`);
     refuseToReplace(
-      junit,
+      reports,
       results.flatMap(({ inputs }) => inputs),
     );
-    report?.replace(
+    outputs['--junit']?.replace(
       junitXml(
         `r3k test${ofShard}`,
         seconds,
-        results.map((result, index) => junitCase(paths[index], result)),
+        results.map((result, index) => junitCase(paths[index], result, debugCommand(paths[index], given))),
+      ),
+    );
+    outputs['--coverage']?.replace(
+      lcovOf(
+        results.flatMap((result) => result.coverage ?? []),
+        tell,
       ),
     );
     return signal ? statusOfSignal(signal) : statusOf(results);

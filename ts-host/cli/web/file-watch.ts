@@ -1,14 +1,18 @@
-import { stat } from 'node:fs/promises';
+import { statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 /** A linker or an editor writes several files, or one in pieces. */
 const SETTLE_MS = 150;
 const MOST_SETTLINGS = 20;
 
-async function stampOf(path: string): Promise<string> {
-  const stats = await stat(path).catch(() => null);
-  // A pipe has been read once and for all.
-  return stats?.isFile() ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : '';
+function stampOf(path: string): string {
+  try {
+    const stats = statSync(path);
+    // A pipe has been read once and for all.
+    return stats.isFile() ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : '';
+  } catch {
+    return '';
+  }
 }
 
 /**
@@ -19,24 +23,24 @@ export class FileWatch {
   private readonly stamps = new Map<string, string>();
 
   /** Call it before reading them, so that a change during the read is not missed. */
-  async add(paths: Iterable<string>): Promise<void> {
-    for (const path of paths) if (!this.stamps.has(path)) this.stamps.set(path, await stampOf(path));
+  add(paths: Iterable<string>): void {
+    for (const path of paths) if (!this.stamps.has(path)) this.stamps.set(path, stampOf(path));
   }
 
   /** True once they have changed and come to rest. */
   async takeChange(): Promise<boolean> {
-    if (!(await this.update())) return false;
+    if (!this.update()) return false;
     for (let wait = 0; wait < MOST_SETTLINGS; wait++) {
       await sleep(SETTLE_MS);
-      if (!(await this.update())) break;
+      if (!this.update()) break;
     }
     return true;
   }
 
-  private async update(): Promise<boolean> {
+  private update(): boolean {
     let changed = false;
     for (const [path, earlier] of this.stamps) {
-      this.stamps.set(path, await stampOf(path));
+      this.stamps.set(path, stampOf(path));
       changed ||= this.stamps.get(path) !== earlier;
     }
     return changed;

@@ -1,16 +1,16 @@
 import { createHash } from 'node:crypto';
 import { BuildError } from '../../node/build/build-error';
 import type { Route } from '../../node/web-server';
-import { isSourceFile } from '../build/image-for';
-import { messageOf, tell } from '../messages';
+import { isSourceFile } from '../../node/harness/plan';
+import type { Options } from '../../tools/harness/options';
+import { messageOf, showToolOutput, tell } from '../messages';
 import { FileWatch } from './file-watch';
-import type { WebFlags } from './flags';
-import { loadProgram, type Program } from './program';
+import { loadProgram, type ServedProgram } from './program';
 
 const FILE_URL = /^\/firmware\/(\w+)\/(\d+)$/;
 
-function fingerprint({ files, hardware }: Program): string {
-  const hash = createHash('sha256').update(JSON.stringify(hardware));
+function fingerprint({ files, hardware, options }: ServedProgram): string {
+  const hash = createHash('sha256').update(JSON.stringify([hardware, options]));
   for (const { contents } of files) hash.update(contents);
   return hash.digest('hex').slice(0, 16);
 }
@@ -18,14 +18,14 @@ function fingerprint({ files, hardware }: Program): string {
 /** The last good build, held in memory so that the page never gets half of one and half of the next. */
 export class LiveProgram {
   private readonly watch = new FileWatch();
-  private program: Program | undefined;
+  private program: ServedProgram | undefined;
   private version = '';
   private problem: string | undefined;
   private updating: Promise<void> | null = null;
 
   constructor(
     private readonly paths: readonly string[],
-    private readonly flags: WebFlags,
+    private readonly options: Options,
   ) {}
 
   /** C that does not compile is shown in the page, to be mended. Any other failure ends the command. */
@@ -56,7 +56,8 @@ export class LiveProgram {
       files: files?.length ? files : undefined,
       hardware: program?.hardware,
       sourceNames: program?.sourceNames,
-      settings: { engine: this.flags.engine },
+      options: program?.options,
+      settings: { engine: program?.engine ?? this.options.engine },
       showsSource: true,
       problem,
     });
@@ -73,12 +74,13 @@ export class LiveProgram {
   }
 
   private async load(): Promise<void> {
-    this.program = await loadProgram(this.paths, this.flags, this.watch);
+    this.program = await loadProgram(this.paths, this.options, this.watch);
     this.version = fingerprint(this.program);
     this.problem = undefined;
   }
 
   private fail(error: unknown): void {
+    if (error instanceof BuildError) showToolOutput(error.output);
     tell(messageOf(error));
     this.problem = (error instanceof BuildError ? error.output : '') + messageOf(error);
   }

@@ -1,7 +1,8 @@
 import { describeForeignFile } from './foreign-files';
 import { firmwareError, type FirmwareFormat } from './image';
 import { excerpt } from './records';
-import { contentLines, decodeText } from './text';
+import { contentLines } from './text';
+import { decodeText } from '../../common/text-file';
 
 const SNIFFED_BYTES = 0x10000;
 /** Fewer printable bytes than this may well be a few instructions. */

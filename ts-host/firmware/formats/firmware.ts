@@ -3,7 +3,7 @@ import { firmwareError, type FirmwareImage } from './image';
 import { IntelHexReader } from './intel-hex';
 import { readRecords } from './records';
 import { SRecordReader } from './s-record';
-import { decodeText } from './text';
+import { decodeText } from '../../common/text-file';
 
 export { checkFits, type FirmwareChunk, type FirmwareFormat, type FirmwareImage } from './image';
 

@@ -3,6 +3,7 @@ import { MUTED_SIGNALS, SIGNAL_RST38 } from '../../../as-core/layout';
 import { hex, hexBytes } from '../../common/hex';
 import type { Core } from '../../chip/cpu/core';
 import type { Cpu } from '../../chip/cpu/cpu';
+import type { Listeners } from '../../chip/listeners';
 import type { MemoryBus } from '../../chip/memory/memory-bus';
 import type { SerialSystem } from '../../chip/peripherals/serial';
 import type { ChipContext } from '../../chip/unit';
@@ -16,6 +17,7 @@ export interface EndingParts {
   readonly serial: SerialSystem;
   readonly runner: Runner;
   readonly stayOn: boolean;
+  readonly runaways: Listeners<string>;
 }
 
 const RST28 = 0xef;
@@ -37,12 +39,16 @@ export function ranRst38(system: EndingParts): void {
   if ([1, 2, 3].some((ahead) => memory.peek((pc + ahead) & 0xffff, 'code') !== BLANK)) return;
   const what = memory.locateLogical(pc, 'code') ? 'erased' : 'unmapped';
   const physical = hex(memory.physicalAddress(pc, 'code'), 5);
-  // It is said once, and a runaway would bring the core here at every instruction.
+  // A runaway would bring the core here at every instruction.
   system.core.memory.set(MUTED_SIGNALS, 1 << SIGNAL_RST38);
-  system.context.services.notice(
-    'blank-memory',
-    `The CPU ran into ${what} memory at physical address ${physical}`,
-  );
+  const message = `ran into ${what} memory at physical address ${physical}`;
+  system.context.services.notice('blank-memory', `The CPU ${message}`);
+  system.runaways.emit(message);
+}
+
+/** Once the CPU is back in its program, after a reset or in an earlier state. */
+export function awaitRunaway({ core }: EndingParts): void {
+  core.memory.set(MUTED_SIGNALS, 0);
 }
 
 export function metUndefinedOpcode({ cpu, memory, runner }: EndingParts): void {

@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import type { Gateway } from '../../network/gateway/gateway';
-import { cannotListen, LOOPBACK } from '../loopback';
+import { cannotListen } from '../loopback';
+import { LOOPBACK } from '../../network/addresses';
 import type { Forwarder, ForwarderEvents } from './forwarder';
 import { cutOff, splice } from './splice';
 

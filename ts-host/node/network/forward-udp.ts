@@ -2,7 +2,8 @@ import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import type { Gateway } from '../../network/gateway/gateway';
 import type { UdpConversation } from '../../network/gateway/udp/udp';
-import { cannotListen, LOOPBACK } from '../loopback';
+import { cannotListen } from '../loopback';
+import { LOOPBACK } from '../../network/addresses';
 import type { Forwarder, ForwarderEvents } from './forwarder';
 
 /** UDP has no goodbye, so beyond this the client that has been silent longest is forgotten. */

@@ -2,7 +2,7 @@
 import { Duplex } from 'node:stream';
 import { refuse, requireInteger, requireOptions } from '../../common/arguments';
 import type { SerialPort } from '../../chip/peripherals/serial/types';
-import { LOOPBACK } from '../loopback';
+import { LOOPBACK } from '../../network/addresses';
 
 export interface SerialServerOptions {
   /** Default 0, for any free port. */

@@ -1,6 +1,7 @@
 import type { Alarm } from '../../chip/scheduler';
 import type { ResetCause } from '../../chip/unit';
-import { choice, clockedPort, dataPort, flag, integer, line, optional, real, type ValuesOf } from '../fields';
+import { choice, flag, integer, optional, real, type ValuesOf } from '../../common/fields';
+import { clockedPort, dataPort, line } from '../fields';
 import { named, numbered } from '../named';
 import { control, NO_ANSWER, type Output, type Part, partType, type Socket, type SpiPart } from '../part';
 

@@ -1,4 +1,5 @@
-import { choice, flag, line, optional } from '../fields';
+import { choice, flag, optional } from '../../common/fields';
+import { line } from '../fields';
 import { control, type Output, type Part, partType } from '../part';
 
 class Button implements Part {

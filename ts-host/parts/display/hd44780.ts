@@ -1,6 +1,8 @@
 import { InputError } from '../../common/errors';
 import type { ResetCause } from '../../chip/unit';
-import { choice, integer, ioAddress, line, list, optional, type ValuesOf } from '../fields';
+import { choice, integer, optional, type ValuesOf } from '../../common/fields';
+import { ioAddress, line } from '../fields';
+import { list } from '../../common/nested-fields';
 import { type IoPart, type Output, type Part, partType, type Socket, type Wiring } from '../part';
 import { characterOf, GLYPH_HEIGHT, GLYPH_WIDTH } from './character-rom';
 import { Hd44780Controller } from './hd44780-controller';

@@ -1,7 +1,8 @@
 import { pinsOfPort } from '../../chip/peripherals/ports/port-pins';
 import type { ChipPin } from '../../chip/pin';
 import type { ResetCause } from '../../chip/unit';
-import { flag, ioAddress, optional } from '../fields';
+import { flag, optional } from '../../common/fields';
+import { ioAddress } from '../fields';
 import { named, numbered } from '../named';
 import { control, type IoPart, NO_ANSWER, type Part, partType, type Socket } from '../part';
 import { pictureReadings } from './picture-readings';

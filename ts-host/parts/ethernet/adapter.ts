@@ -1,5 +1,5 @@
 import type { DataPort, ResetCause } from '../../chip/unit';
-import { flag } from '../fields';
+import { flag } from '../../common/fields';
 import { control, type Input, type IoPart, type IoRange, NO_ANSWER, type Output } from '../part';
 import type { Part, Socket } from '../part';
 import { Cable } from './cable';

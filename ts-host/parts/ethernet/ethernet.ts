@@ -1,5 +1,6 @@
 // The Ethernet controllers, as a board file names them.
-import { hexInteger, ioAddress, line, optional, text, type ValuesOf } from '../fields';
+import { hexInteger, optional, text, type ValuesOf } from '../../common/fields';
+import { ioAddress, line } from '../fields';
 import { type IoRange, type PartType, partType, type Socket, type Wiring } from '../part';
 import { Adapter } from './adapter';
 import { Ax88796 } from './ax88796';

@@ -1,5 +1,6 @@
 import { InputError } from '../../common/errors';
-import { bytes, bytesOf, type Field } from '../fields';
+import { bytes, bytesOf } from '../fields';
+import type { Field } from '../../common/fields';
 
 const ROW = 64;
 

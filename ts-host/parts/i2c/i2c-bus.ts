@@ -1,7 +1,8 @@
 import { InputError } from '../../common/errors';
 import { hex } from '../../common/hex';
 import type { ResetCause } from '../../chip/unit';
-import { hexInteger, line, optional, partName } from '../fields';
+import { hexInteger, optional } from '../../common/fields';
+import { line, partName } from '../fields';
 import { type Input, type Output, type Part, partType, type Socket, type Wiring } from '../part';
 
 /** A device on the bus, byte by byte. `start` and `write` return whether it acknowledges. */

@@ -1,7 +1,8 @@
 import { InputError } from '../../common/errors';
 import { hex } from '../../common/hex';
 import type { Scheduler } from '../../chip/scheduler';
-import { bytes, choice, line, optional, real, type ValuesOf } from '../fields';
+import { bytes, line } from '../fields';
+import { choice, optional, real, type ValuesOf } from '../../common/fields';
 import { control, type Input, type Part, partType, type Socket } from '../part';
 import { ByteMemory, contentsOf, requireRoom, type WrittenRows } from './byte-memory';
 import { busAddress, busName, type I2cBus, type I2cTarget, onBus } from './i2c-bus';

@@ -1,17 +1,8 @@
 import { InputError } from '../../common/errors';
 import { hex } from '../../common/hex';
-import {
-  bytes,
-  choice,
-  flag,
-  hexInteger,
-  integer,
-  list,
-  optional,
-  partName,
-  record,
-  type ValuesOf,
-} from '../fields';
+import { bytes, partName } from '../fields';
+import { choice, flag, hexInteger, integer, optional, type ValuesOf } from '../../common/fields';
+import { list, record } from '../../common/nested-fields';
 import { type Control, control, type Part, partType, type Socket } from '../part';
 import { ByteMemory, contentsOf, requireRoom, type WrittenRows } from './byte-memory';
 import { busAddress, busName, type I2cBus, type I2cTarget, onBus } from './i2c-bus';

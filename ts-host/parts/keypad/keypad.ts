@@ -1,6 +1,8 @@
 import { InputError } from '../../common/errors';
 import { type Drive, jointDrive } from '../../chip/pin';
-import { flag, line, list, optional, text } from '../fields';
+import { flag, optional, text } from '../../common/fields';
+import { line } from '../fields';
+import { list } from '../../common/nested-fields';
 import { named } from '../named';
 import { control, type Input, type Output, type Part, partType, type Socket } from '../part';
 

@@ -1,6 +1,7 @@
 import { BITS } from '../../chip/pin';
 import type { ResetCause } from '../../chip/unit';
-import { hexInteger, integer, ioAddress, ioMask, optional } from '../fields';
+import { hexInteger, integer, optional } from '../../common/fields';
+import { ioAddress, ioMask } from '../fields';
 import { control, type Input, type IoPart, type Part, partType } from '../part';
 
 class InputPort implements Part, IoPart {

@@ -1,5 +1,6 @@
 import type { ResetCause } from '../../chip/unit';
-import { hexInteger, ioAddress, ioMask, line, optional } from '../fields';
+import { hexInteger, optional } from '../../common/fields';
+import { ioAddress, ioMask, line } from '../fields';
 import { type IoPart, type Part, partType, type Socket } from '../part';
 
 class Latch implements Part, IoPart {

@@ -1,4 +1,5 @@
-import { choice, line, optional } from '../fields';
+import { choice, optional } from '../../common/fields';
+import { line } from '../fields';
 import { partType } from '../part';
 
 export const LED = partType({

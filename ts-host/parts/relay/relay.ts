@@ -1,4 +1,5 @@
-import { line, optional } from '../fields';
+import { line } from '../fields';
+import { optional } from '../../common/fields';
 import { type Input, type Part, partType, type Socket } from '../part';
 
 /** A coil's transistor holds a floating line low. */

@@ -1,5 +1,6 @@
 import { InputError } from '../../common/errors';
-import { choice, clockedPort, line, optional, type ValuesOf } from '../fields';
+import { choice, optional, type ValuesOf } from '../../common/fields';
+import { clockedPort, line } from '../fields';
 import { NO_ANSWER, type Output, type Part, partType, type Socket, type Wiring } from '../part';
 
 /** What is plugged into a slot. `select` and `receive` return the byte that goes out next. */

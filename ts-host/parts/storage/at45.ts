@@ -1,7 +1,8 @@
 import { PagedBytes } from '../../chip/paged-bytes';
 import { Outlook } from '../../chip/peripherals/serial/device-bus';
 import { hex } from '../../common/hex';
-import { choice, clockedPort, dataPort, line } from '../fields';
+import { choice } from '../../common/fields';
+import { clockedPort, dataPort, line } from '../fields';
 import { NO_ANSWER, partType, type Socket, type SpiPart } from '../part';
 import { AT45_CHIPS, type At45Chip, type At45ChipName } from './at45-chips';
 import { AT45_COMMANDS, type At45Command, CHIP_ERASE_KEY, type Operation } from './at45-commands';

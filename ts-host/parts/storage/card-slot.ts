@@ -1,4 +1,5 @@
-import { choice, type Field, flag, line, optional } from '../fields';
+import { choice, type Field, flag, optional } from '../../common/fields';
+import { line } from '../fields';
 import type { Output, Socket } from '../part';
 
 export interface SlotOptions {

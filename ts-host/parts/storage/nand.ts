@@ -1,7 +1,8 @@
 import { PagedBytes } from '../../chip/paged-bytes';
 import type { Alarm } from '../../chip/scheduler';
 import { hex } from '../../common/hex';
-import { choice, hexInteger, ioAddress, line, optional, type ValuesOf } from '../fields';
+import { choice, hexInteger, optional, type ValuesOf } from '../../common/fields';
+import { ioAddress, line } from '../fields';
 import { type IoPart, NO_ANSWER, type Output, partType, type Socket, type Wiring } from '../part';
 import { CardSlot, slotOptions } from './card-slot';
 import { ERASED, MB, StorageChip } from './storage-chip';

@@ -1,6 +1,7 @@
 import { PagedBytes } from '../../chip/paged-bytes';
 import { InputError } from '../../common/errors';
-import { clockedPort, dataPort, flag, integer, line, optional, type ValuesOf } from '../fields';
+import { clockedPort, dataPort, line } from '../fields';
+import { flag, integer, optional, type ValuesOf } from '../../common/fields';
 import { partType, type Socket } from '../part';
 import { CardSlot, slotOptions } from './card-slot';
 import { LINK_AT_POWER_ON, SdLink } from './sd-link';

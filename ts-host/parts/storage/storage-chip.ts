@@ -1,6 +1,6 @@
 import type { PagedBytes } from '../../chip/paged-bytes';
 import type { ResetCause } from '../../chip/unit';
-import { flag } from '../fields';
+import { flag } from '../../common/fields';
 import { control, type Part, type PartValue, type Socket } from '../part';
 import type { CardSlot } from './card-slot';
 

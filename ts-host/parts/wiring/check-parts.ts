@@ -1,46 +1,41 @@
 // Checks the `parts` of a board file: each part's options, then how they are wired together.
-import { refuse, requireOptions } from '../../common/arguments';
 import { InputError } from '../../common/errors';
+import { choice, type Field, refined } from '../../common/fields';
 import { hex } from '../../common/hex';
-import { nearestName } from '../../common/nearest-name';
-import { NAME_PATTERN, text } from '../fields';
-import type { PartDescription, PartType, Wiring } from '../part';
+import { isMapping, list, record, variants } from '../../common/nested-fields';
+import { partName } from '../fields';
+import type { PartDescription, Wiring } from '../part';
 import { findPartType, PART_TYPES } from '../part-types';
 import { bankOf, overlap } from './io-ranges';
 
-export const PART_NAME = text(
-  'What programs, scenarios and other parts call it.',
-  NAME_PATTERN,
-  'a letter, then up to 31 letters, digits, - or _',
-);
+/** Each is compared with every other. */
+const MAX_PARTS = 500;
+const PART_NAME = partName('What programs, scenarios and other parts call it.');
 
 interface Wired extends Wiring {
   readonly name: string;
   readonly type: string;
 }
 
-function typeOf(type: unknown, where: string): PartType {
-  const found = findPartType(type);
-  if (found) return found;
-  const names = PART_TYPES.map((each) => each.type);
-  if (typeof type !== 'string') refuse(`${where}.type`, `one of ${names.join(', ')}`, type);
-  const advice = `The nearest is ${nearestName(type.toLowerCase(), names)}; there are ${names.join(', ')}`;
-  throw new InputError(`${where} has the unknown type ${JSON.stringify(type)}. ${advice}`);
-}
+const ANY_PART = variants<PartDescription>(
+  'type',
+  Object.fromEntries(
+    PART_TYPES.map(({ type, description, options }) => [
+      type,
+      record(description, { type: choice(description, [type]), name: PART_NAME, ...options }),
+    ]),
+  ),
+);
 
-function checkPart(part: PartDescription, index: number): PartDescription {
-  if (typeof part !== 'object' || part === null || Array.isArray(part))
-    refuse(`board.parts[${index}]`, 'an object', part);
-  const name = PART_NAME.check(part.name, `board.parts[${index}].name`);
-  const where = `board.parts.${name}`;
-  const { type, options } = typeOf(part.type, where);
-  requireOptions(part, where, ['type', 'name', ...Object.keys(options)]);
-  const values = Object.entries(options).map(([key, field]) => [
-    key,
-    field.check(part[key], `${where}.${key}`),
-  ]);
-  return { type, name, ...Object.fromEntries(values.filter(([, value]) => value !== undefined)) };
-}
+/** An error calls it by its name. */
+const PART: Field<PartDescription> = {
+  check: (value, place) =>
+    ANY_PART.check(
+      value,
+      isMapping(value) ? `board.parts.${PART_NAME.check(value.name, `${place}.name`)}` : place,
+    ),
+  schema: ANY_PART.schema,
+};
 
 function wiringOf(part: PartDescription): Wired {
   try {
@@ -84,10 +79,7 @@ function clash(a: Wired, b: Wired): string | undefined {
   if (address !== undefined) return `both answer to ${hex(address)} on the bus ${a.i2c?.bus}`;
 }
 
-/** Returns the parts with their defaults filled in. Each error names the part. */
-export function checkParts(descriptions: readonly PartDescription[]): PartDescription[] {
-  if (!Array.isArray(descriptions)) refuse('board.parts', 'an array', descriptions);
-  const specs = Array.from(descriptions, checkPart);
+function checkWiring(specs: readonly PartDescription[]): readonly PartDescription[] {
   const parts = specs.map(wiringOf);
   parts.forEach((part, index) => {
     checkAlone(part, parts);
@@ -101,3 +93,9 @@ export function checkParts(descriptions: readonly PartDescription[]): PartDescri
   });
   return specs;
 }
+
+/** Gives the parts with their defaults filled in. */
+export const PARTS = refined(
+  list('The other chips, and the LEDs, buttons and displays.', PART, 0, MAX_PARTS),
+  checkWiring,
+);

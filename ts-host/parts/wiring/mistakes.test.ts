@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { checkParts } from './check-parts';
+import { PARTS } from './check-parts';
 
 const BUS = { type: 'i2c-bus', name: 'bus' };
 const EEPROM = { type: 'i2c-eeprom', name: 'a', bus: 'bus', sizeBytes: 512 };
@@ -25,5 +25,5 @@ it.each([
   ['it needs rs, enable and data', [{ type: 'hd44780', name: 'a' }]],
   ['it needs a port, or else a clock', [{ type: 'spi-slot', name: 'a', select: 'PG0' }]],
 ])('refuses a board: %s', (message, parts) => {
-  expect(() => checkParts(parts)).toThrow(message);
+  expect(() => PARTS.check(parts, 'board.parts')).toThrow(message);
 });

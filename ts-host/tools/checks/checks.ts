@@ -146,6 +146,12 @@ class Checker implements StepObserver {
  * has run, all RAM counts as written. The machine interprets until `stop`, with the same results.
  */
 export function startChecks(machine: Machine, options: CheckOptions = {}): Checks {
+  const { findings, stacks, stop } = openChecks(machine, options);
+  return { findings, stacks, stop };
+}
+
+/** `conclude` reports what only the end of a run shows, and the checks go on. */
+export function openChecks(machine: Machine, options: CheckOptions): Checks & { conclude(): void } {
   const system = systemOf(machine);
   requireOptions(options, 'options', ['checks', 'symbols', 'onFinding']);
   const { checks = CHECK_NAMES, symbols = new SymbolTable(), onFinding = (): void => {} } = options;
@@ -168,6 +174,7 @@ export function startChecks(machine: Machine, options: CheckOptions = {}): Check
   return {
     findings: checker.findings,
     stacks: () => (checks.includes('stack') ? checker.stack!.report : []),
+    conclude: () => checker.end(),
     stop: () => ends.splice(0).forEach((end) => end()),
   };
 }

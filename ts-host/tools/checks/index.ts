@@ -1,3 +1,3 @@
 export { CHECK_NAMES, type CheckName } from './names';
-export { type CheckOptions, type Checks, startChecks } from './checks';
+export { type CheckOptions, type Checks, openChecks, startChecks } from './checks';
 export { type Finding, findingLines, type StackUse, stackUseText } from './finding';

@@ -1,8 +1,11 @@
 import { MARK_BREAK } from '../../../as-core/layout';
 import { guarded } from '../../chip/listeners';
 import type { MemoryChip } from '../../chip/memory/memory-bus';
+import { isReplaying } from '../../chip/outside';
 import type { StopCause } from '../../machine/run/runner';
 import type { System } from '../../machine/system';
+import { farPhysical, imageOffsetOf, keyOf } from './symbols/address';
+import type { Address } from './symbols/model';
 
 /** Called in front of the marked instruction, once per arrival. A cause stops the run there. */
 export type MarkCallback = () => StopCause | void;
@@ -78,4 +81,26 @@ export function breakMarksOf(system: System): BreakMarks {
   let marks = shared.get(system);
   if (!marks) shared.set(system, (marks = new BreakMarks(system)));
   return marks;
+}
+
+/** Calls back the first time that the instruction runs. Returns the function that takes the marks off. */
+export function markOnce(system: System, address: Address, onHit: () => void): () => void {
+  const { memory, cpu } = system;
+  const offset = imageOffsetOf(address);
+  const unmark = (): void => marks.splice(0).forEach((remove) => remove());
+  const arrive = (): void => {
+    const { pc, xpc } = cpu.registers;
+    const isHere =
+      farPhysical(address) === undefined
+        ? pc === address.logical
+        : keyOf({ logical: pc, xpc }) === keyOf(address);
+    if (!isHere || isReplaying(system)) return;
+    unmark();
+    onHit();
+  };
+  // Firmware may copy itself to the same place in a RAM, and run there.
+  const marks = memory.chips.map((chip) =>
+    breakMarksOf(system).add(chip, offset % chip.bytes.length, arrive),
+  );
+  return unmark;
 }

@@ -1,17 +1,26 @@
+import { PIN_NAMES, type PinName } from '../../chip/pin';
 import {
   refuse,
   requireBoolean,
+  requireInteger,
   requireNonNegative,
   requireOneOf,
   requireOptions,
 } from '../../common/arguments';
-import { PIN_NAMES, type PinName } from '../../chip/pin';
+import { InputError } from '../../common/errors';
 import { hex } from '../../common/hex';
-import type { Machine, Stop } from '../../machine/machine';
-import { wireOf } from '../../machine/network-wire';
-import { Gateway } from '../../network/gateway/gateway';
+import { MisplacedError } from '../../common/nested-fields';
+import type { Machine } from '../../machine/machine';
+import type { Gateway } from '../../network/gateway/gateway';
 import type { HttpRequest, HttpResponse, HttpResult } from '../../network/gateway/http';
-import type { SerialPort } from '../../chip/peripherals/serial';
+import { TestFailure, WaitFailure } from '../harness/failure';
+import { type Harness, USUAL_SECONDS } from '../harness/harness';
+import { wantPattern } from '../harness/output/pattern-search';
+import { wantData, type Wanted } from '../harness/output/search';
+import type { Wait } from '../harness/trial';
+import { type Origin, prepareSteps, STEP_LIST } from '../scenario/step-list';
+import { pinWait } from '../scenario/steps/pins';
+import { outputWait } from '../scenario/steps/serial';
 
 export type TestGateway = Pick<Gateway, 'connect' | 'openUdp'>;
 
@@ -20,165 +29,171 @@ export interface WaitLimits {
   readonly seconds?: number;
 }
 
-/** Dynamic C takes about 3 s to bring its interface up. */
-const REQUEST_SECONDS = 30;
-/** How much output a failed wait shows. */
-const SHOWN_CHARACTERS = 400;
-/** A pattern is tried after each character, so it is tried on no more than this. */
-const LONGEST_MATCH = 4096;
+/** As in a scenario, such as `{ tap: 'S1' }`, or a list of them. */
+export type TestStep = Readonly<Record<string, unknown>> | readonly TestStep[];
 
 /** The firmware did not do what a test waited for. */
 export class WaitError extends Error {
   override readonly name = 'WaitError';
 }
 
-function describeStop({ reason, exitCode, message }: Stop): string {
-  if (reason === 'exited') return `the firmware exited with status ${exitCode}`;
-  if (reason === 'halted') return 'the firmware halted';
-  return message ?? `the run stopped (${reason})`;
+const IN_PROGRAM: Origin = {
+  at(path, work) {
+    try {
+      return work();
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      const numbers = [...path, ...(error instanceof MisplacedError ? error.path : [])];
+      const end = numbers.findIndex((key) => typeof key === 'string' && key !== 'repeat' && key !== 'steps');
+      const step = numbers
+        .slice(0, end < 0 ? undefined : end)
+        .flatMap((key) => (typeof key === 'number' ? key + 1 : []));
+      throw new InputError(step.length > 0 ? `step ${step.join('.')}: ${error.message}` : error.message);
+    }
+  },
+};
+
+function wantedFrom(expected: unknown): Wanted {
+  if (expected instanceof RegExp) return wantPattern(expected, String(expected));
+  if (typeof expected === 'string' || expected instanceof Uint8Array) return wantData(expected);
+  if (!Array.isArray(expected)) refuse('expected', 'a string or a RegExp, or bytes', expected);
+  return wantData(expected.map((byte) => requireInteger(byte, 'each byte', 0, 255)));
+}
+
+function secondsOf(limits: WaitLimits, usual = 1): number {
+  requireOptions(limits, 'limits', ['seconds']);
+  return requireNonNegative(limits.seconds ?? usual, 'seconds');
 }
 
 /** A machine under test. It runs only inside a wait, and stands still at the moment that was waited for. */
 export class FirmwareTest {
-  readonly #port: SerialPort;
-  readonly #notices: string[] = [];
-  #knownGateway: Gateway | undefined;
-  #output = '';
-  /** The output that no `waitFor` has passed yet. */
-  #unread = '';
-  #onText: ((text: string) => void) | null = null;
+  readonly machine: Machine;
+  readonly #harness: Harness;
 
-  /** @internal */
-  constructor(
-    readonly machine: Machine,
-    port: SerialPort,
-  ) {
-    const decoder = new TextDecoder();
-    this.#port = port;
-    machine.on('notice', ({ message }) => this.#notices.push(message));
-    port.onData((bytes) => {
-      const text = decoder.decode(bytes, { stream: true });
-      this.#output += text;
-      this.#unread += text;
-      this.#onText?.(text);
-    });
+  /** @internal It plays the harness's own steps, if it has any. */
+  constructor(harness: Harness) {
+    this.machine = harness.machine;
+    this.#harness = harness;
+    if (harness.isTest) this.#run();
   }
 
-  /** All that the serial port has sent, as UTF-8. */
+  /** All that the console has sent, as UTF-8. */
   get output(): string {
-    return this.#output;
+    return new TextDecoder().decode(this.#harness.transcript.streamOf().slice(), { stream: true });
   }
 
-  /** Queues bytes, or text as UTF-8, for the serial port. They arrive during the next wait. */
+  /** The same, as it was sent. */
+  get bytes(): Uint8Array {
+    return this.#harness.transcript.streamOf().slice().slice();
+  }
+
+  /** What the emulator has had to say, such as that the watchdog reset the chip. */
+  get notices(): string[] {
+    return this.#harness.remarks.map(({ message }) => message);
+  }
+
+  /** Queues bytes, or text as UTF-8, for the console. They arrive during the next wait. */
   send(data: Uint8Array | readonly number[] | string): void {
-    this.#port.write(data);
+    this.machine.serial[this.#harness.transcript.console].write(data);
   }
 
-  /** Runs until the output since the last match has that text. Returns that output, to the end of the match. */
-  waitFor(expected: string | RegExp, limits: WaitLimits = {}): string {
-    const isText = typeof expected === 'string';
-    if (!isText && !(expected instanceof RegExp)) refuse('expected', 'a string or a RegExp', expected);
-    const pattern = isText ? null : new RegExp(expected.source, expected.flags.replace(/[gy]/g, ''));
-    const endOfMatch = (text: string): number => {
-      const match = pattern
-        ? pattern.exec(text)
-        : { index: text.indexOf(expected as string), 0: expected as string };
-      return match && match.index >= 0 ? match.index + match[0].length : -1;
-    };
-
-    const window = isText ? expected.length : LONGEST_MATCH;
-    let end = endOfMatch(this.#unread);
-    let recent = this.#unread.slice(-window);
-    this.#wait(isText ? JSON.stringify(expected) : String(expected), limits, end >= 0, (found) => {
-      this.#onText = (text) => {
-        recent = recent.slice(-window) + text;
-        const inRecent = end < 0 ? endOfMatch(recent) : -1;
-        if (inRecent < 0) return;
-        end = this.#unread.length - recent.length + inRecent;
-        found();
-      };
-      return () => (this.#onText = null);
-    });
-    const read = this.#unread.slice(0, end);
-    this.#unread = this.#unread.slice(end);
-    return read;
+  /** Runs until the output since the last match has that. Returns that output, to the end of the match. */
+  waitFor(expected: string | RegExp, limits?: WaitLimits): string;
+  waitFor(expected: Uint8Array | readonly number[], limits?: WaitLimits): Uint8Array;
+  waitFor(expected: unknown, limits: WaitLimits = {}): string | Uint8Array {
+    const { trial, transcript } = this.#harness;
+    const stream = transcript.streamOf();
+    const start = stream.cursor.read;
+    this.#wait(outputWait(trial, stream, wantedFrom(expected)), secondsOf(limits));
+    const read = stream.slice(start, stream.cursor.read);
+    return typeof expected === 'string' || expected instanceof RegExp
+      ? new TextDecoder().decode(read)
+      : read.slice();
   }
 
   /** Runs until the pin is at that level, which it may be already. */
   waitForPin(name: PinName, level: boolean, limits: WaitLimits = {}): void {
     const pin = this.machine.pins[requireOneOf(name, 'pin', PIN_NAMES)];
-    const what = `${name} to go ${requireBoolean(level, 'level') ? 'high' : 'low'}`;
-    this.#wait(what, limits, pin.level === level, (found) => pin.onChange(found));
+    this.#wait(pinWait(pin, requireBoolean(level, 'level')), secondsOf(limits));
   }
 
   /** Runs until SDCC's exit, where a return from `main` leads. Returns its status, which is register A. */
   waitForExit(limits: WaitLimits = {}): number {
-    const seconds = secondsOf(limits);
-    const stop = this.machine.run({ seconds });
-    return stop.exitCode ?? this.#fail('the firmware to exit', seconds, stop);
+    const { trial, checks } = this.#harness;
+    const wait = trial.ending();
+    const verify = (): void => {
+      if (trial.end === 'halted') throw new WaitFailure('', wait.what as string, trial.end);
+      checks?.conclude();
+    };
+    this.#wait({ ...wait, verify }, secondsOf(limits));
+    return (trial.end as { status: number }).status;
   }
 
   /** The rest of the network, which opens no socket. It is plugged in when it is first used. */
   get gateway(): TestGateway {
-    return this.#gateway();
-  }
-
-  #gateway(): Gateway {
-    return (this.#knownGateway ??= new Gateway(wireOf(this.machine, 'The gateway'), {
-      onNotice: ({ message }) => this.#notices.push(message),
-    }));
+    return this.#harness.gateway('The gateway');
   }
 
   /** Runs until the board has come up and answered an HTTP request. The default limit is 30 s. */
   request(request: string | HttpRequest, limits: WaitLimits = {}): HttpResponse {
-    requireOptions(limits, 'limits', ['seconds']);
+    const seconds = secondsOf(limits, USUAL_SECONDS);
     let result!: HttpResult;
-    this.#wait('an HTTP response', { seconds: limits.seconds ?? REQUEST_SECONDS }, false, (found) =>
-      this.#gateway().request(request, (answer) => {
+    const watch: Wait['watch'] = (found) =>
+      this.#harness.gateway('The gateway').request(request, (answer) => {
         result = answer;
         found();
-      }),
-    );
+      });
+    this.#wait({ what: 'an HTTP response', watch }, seconds);
     if (result instanceof Error) throw new WaitError(result.message, { cause: result });
     return result;
+  }
+
+  /** Takes the steps of a scenario. The default limit for them all is `maxTime`, or else 30 s. */
+  play(steps: readonly TestStep[], limits: WaitLimits = {}): void {
+    const harness = this.#harness;
+    const { options, files } = harness.setup;
+    const seconds = secondsOf(limits, options.maxTime ?? USUAL_SECONDS);
+    const checked = IN_PROGRAM.at([], () => STEP_LIST.check(steps, 'steps'));
+    harness.trial.play(prepareSteps(checked, harness, files.ofSteps, IN_PROGRAM), seconds);
+    this.#run();
   }
 
   dispose(): void {
     this.machine.dispose();
   }
 
-  /** `watch` returns the function that ends the watch. */
-  #wait(what: string, limits: WaitLimits, already: boolean, watch: (found: () => void) => () => void): void {
-    const seconds = secondsOf(limits);
-    if (already) return;
-    let found = false;
-    const unwatch = watch(() => {
-      found = true;
-      this.machine.stop();
+  #wait(wait: Wait, seconds: number): void {
+    this.#harness.trial.play([{ title: '', take: () => wait }], seconds);
+    this.#run((failure) => {
+      if (!(failure instanceof WaitFailure))
+        return `While waiting for ${wait.what as string}, ${failure.message}`;
+      const { what, end } = failure;
+      if (!end) return `Timed out after ${seconds} emulated s, waiting for ${what}`;
+      return `While waiting for ${what}, the firmware ${end === 'halted' ? end : `exited with status ${end.status}`}`;
     });
-    try {
-      const stop = this.machine.run({ seconds });
-      if (!found) this.#fail(what, seconds, stop);
-    } finally {
-      unwatch();
-    }
   }
 
-  #fail(what: string, seconds: number, stop: Stop): never {
-    const cut = this.#output.length > SHOWN_CHARACTERS ? '...' : '';
+  #run(headlineOf = (failure: TestFailure): string => failure.headline): void {
+    const { trial, transcript } = this.#harness;
+    try {
+      while (trial.verdicts.length === 0) {
+        const { reason } = trial.run({});
+        if (reason !== 'limit' && trial.isPlaying) trial.fail(new TestFailure(`the run stopped (${reason})`));
+      }
+    } catch (error) {
+      trial.abandon();
+      throw error;
+    }
+    const [{ failure }] = trial.verdicts;
+    if (!failure) return;
+    const { pc, xpc } = this.machine.registers;
     const lines = [
-      stop.reason === 'limit'
-        ? `Timed out after ${seconds} emulated s, waiting for ${what}`
-        : `While waiting for ${what}, ${describeStop(stop)}`,
-      `PC: ${hex(stop.pc, 4)} (XPC ${hex(this.machine.registers.xpc)})`,
-      `Last output: ${this.#output ? cut + JSON.stringify(this.#output.slice(-SHOWN_CHARACTERS)) : 'none'}`,
-      ...this.#notices.map((message) => `Notice: ${message}`),
+      headlineOf(failure),
+      ...failure.details,
+      `PC: ${hex(pc, 4)} (XPC ${hex(xpc)})`,
+      `Last output: ${transcript.streamOf().show(failure.isBinary)}`,
+      ...this.notices.map((message) => `Notice: ${message}`),
     ];
     throw new WaitError(lines.join('\n'));
   }
-}
-
-function secondsOf(limits: WaitLimits): number {
-  requireOptions(limits, 'limits', ['seconds']);
-  return requireNonNegative(limits.seconds ?? 1, 'seconds');
 }

@@ -1,100 +1,90 @@
-// Reads a scenario's YAML, and knows the line of each thing in it.
-import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
+// Version 1 of the scenario file. schemas/scenario.schema.json is made from this.
 import { InputError } from '../../common/errors';
-import { isMapping, MisplacedError, type Path } from './fields';
-import { FORMAT_VERSION, SCENARIO, type Scenario } from './format';
-import { STEP_TYPES } from './steps';
-import type { Action, StepFiles } from './steps/step-type';
-import type { Trial } from './trial';
+import { choice, type JsonSchema, optional, words } from '../../common/fields';
+import { isMapping, mapping, MisplacedError, type Path, refuseKey } from '../../common/nested-fields';
+import { fieldsOf, keysOf, type OptionName, type Options, takeOptions } from '../harness/options';
+import type { Step } from '../harness/trial';
+import { prepareSteps, STEP_LIST, type StepList, stepSchema } from './step-list';
+import type { Stage, StepFiles } from './steps/step-type';
+import { YamlFile } from './yaml';
 
-export interface PreparedStep {
-  /** Such as `step 3, wait-serial (line 12)`. */
-  readonly title: string;
-  readonly take: Action;
+const FORMAT_VERSION = 1;
+/** Such a key is only there to hold anchors. */
+const SPARE_KEY = /^x-/;
+
+const SCENARIO = mapping('A test of firmware. Paths start from this file.', {
+  name: optional(words('What reports call it, beside its path.')),
+  version: optional(choice('Of the format.', [FORMAT_VERSION])),
+  author: optional(words('For readers alone.')),
+  ...fieldsOf('scenario'),
+  steps: STEP_LIST,
+});
+
+export const scenarioSchema = (): JsonSchema => ({
+  $schema: 'http://json-schema.org/draft-07/schema#',
+  title: 'rabbit3000js scenario',
+  ...SCENARIO.schema,
+  patternProperties: { [SPARE_KEY.source]: { description: 'A place for anchors. It has no effect.' } },
+  definitions: { step: stepSchema() },
+});
+
+function withoutSpareKeys(value: unknown): unknown {
+  if (!isMapping(value)) return value;
+  // A later version's new keys would otherwise be called unknown.
+  if (Number(value.version) > FORMAT_VERSION)
+    refuseKey(
+      'version',
+      `version ${Number(value.version)} needs a newer r3k; this one reads version ${FORMAT_VERSION}`,
+    );
+  return Object.fromEntries(Object.entries(value).filter(([key]) => !SPARE_KEY.test(key)));
 }
 
 export class ScenarioFile {
-  readonly scenario: Scenario;
+  /** What it calls itself. */
+  readonly title: string | undefined;
+  /** Their paths start from the file's folder. */
+  readonly keys: Options;
 
-  private readonly lines = new LineCounter();
-  private readonly document: Document;
+  private readonly yaml: YamlFile;
+  private readonly steps: StepList;
 
   /** Each error names the file and the line. */
   constructor(
-    text: string,
-    private readonly fileName: string,
+    contents: Uint8Array,
+    readonly name: string,
   ) {
-    this.document = parseDocument(text, { lineCounter: this.lines, prettyErrors: false, logLevel: 'error' });
-    const [problem] = [...this.document.errors, ...this.document.warnings];
-    if (problem) {
-      const message = problem.code === 'MULTIPLE_DOCS' ? 'a file holds only one scenario' : problem.message;
-      throw new InputError(`${fileName}, line ${this.lines.linePos(problem.pos[0]).line}: ${message}`);
-    }
-    try {
-      this.scenario = SCENARIO.check(this.plainValue(), 'a scenario');
-    } catch (error) {
-      throw this.located(error, []);
-    }
+    this.yaml = new YamlFile(contents, name);
+    const checked = this.at([], () => SCENARIO.check(withoutSpareKeys(this.yaml.value), 'a scenario'));
+    this.keys = this.at([], () => takeOptions('scenario', checked, (_, value) => value));
+    this.title = checked.name;
+    this.steps = checked.steps;
   }
 
-  /** Checks each step against the board. */
-  async prepare(trial: Trial, files: StepFiles): Promise<PreparedStep[]> {
-    const steps: PreparedStep[] = [];
-    for (const [index, { key, name, value }] of this.scenario.steps.entries()) {
-      const path = ['steps', index, key];
-      const title = `step ${index + 1}, ${name === undefined ? key : JSON.stringify(name)} (line ${this.lineOf(path)})`;
-      const take = await this.at(path, () => STEP_TYPES[key].prepare(value, trial, files));
-      steps.push({ title, take: () => this.at(path, take) });
-    }
-    return steps;
+  prepare(stage: Stage, files: StepFiles): Step[] {
+    return prepareSteps(this.steps, stage, files, {
+      lineOf: (path) => this.yaml.lineOf(['steps', ...path]),
+      at: (path, work) => this.at(['steps', ...path], work),
+    });
   }
 
-  /** Does the work that this place in the file asks for, and gives an InputError that place's line. */
-  async at<T>(path: Path, work: () => T | Promise<T>): Promise<T> {
+  /** Gives an InputError the line of the key that set the option, if one did. */
+  locateOption(error: unknown, option: OptionName): unknown {
+    const key = keysOf('scenario', option).find((each) => each in (this.yaml.value as object));
+    return key ? this.located(error, [key]) : error;
+  }
+
+  private at<T>(path: Path, work: () => T): T {
     try {
-      return await work();
+      return work();
     } catch (error) {
       throw this.located(error, path);
     }
   }
 
-  private plainValue(): unknown {
-    let value: unknown;
-    try {
-      value = this.document.toJS();
-    } catch (error) {
-      throw new InputError((error as Error).message);
-    }
-    // A later version's new keys would otherwise be called unknown.
-    if (isMapping(value) && typeof value.version === 'number' && value.version > FORMAT_VERSION)
-      throw new MisplacedError(
-        `version ${value.version} needs a newer r3k; this one reads version ${FORMAT_VERSION}`,
-        ['version'],
-      );
-    return value;
-  }
-
   private located(error: unknown, path: Path): unknown {
     if (!(error instanceof InputError)) return error;
-    const line = this.lineOf([...path, ...(error instanceof MisplacedError ? error.path : [])]);
-    error.message = `${this.fileName}, line ${line}: ${error.message}`;
+    const line = this.yaml.lineOf([...path, ...(error instanceof MisplacedError ? error.path : [])]);
+    error.message = `${this.name}, line ${line}: ${error.message}`;
     return error;
-  }
-
-  /** Of as much of the path as the file has. */
-  private lineOf(path: Path): number {
-    let node: unknown = this.document.contents;
-    let offset = isNode(node) ? node.range![0] : 0;
-    for (const key of path) {
-      if (isAlias(node)) node = node.resolve(this.document);
-      const pair = isMap(node)
-        ? node.items.find((each) => isScalar(each.key) && String(each.key.value) === key)
-        : undefined;
-      const marker = pair ? pair.key : isSeq(node) && node.items[key as number];
-      if (!isNode(marker)) break;
-      offset = marker.range![0];
-      node = pair ? pair.value : marker;
-    }
-    return this.lines.linePos(offset).line || 1;
   }
 }

@@ -34,18 +34,18 @@ function fetchFiles(files: Launch['files']): Promise<NamedFile[]> {
 
 export async function start(launch: Pick<Launch, 'files'> & Partial<Launch>): Promise<void> {
   await open(await fetchFiles(launch.files), launch);
-  consoleTab.value = launch.showsPage ? 'Web page' : 'A';
+  consoleTab.value = launch.showsPage ? 'Web page' : (launch.options?.serialPort ?? 'A');
   if (sources.value.size > 0 && launch.showsSource) codeTab.value = 'Source';
 }
 
 /** What was chosen in the page stays, and so does another program that was opened there. */
 async function takeBuild(served: Served, earlier: Served): Promise<void> {
-  const { files, hardware, sourceNames } = served;
+  const { files, hardware, sourceNames, options } = served;
   if (!files || files[0].url === earlier.files?.[0].url) return;
   if (!program.value) return start({ ...served, files });
-  if (program.value.image?.name !== files[0].name) return;
+  if (![program.value.image?.name, program.value.scenario?.name].includes(files[0].name)) return;
   const isSameHardware = JSON.stringify(hardware) === JSON.stringify(earlier.hardware);
-  await open(await fetchFiles(files), { sourceNames, hardware: isSameHardware ? {} : hardware });
+  await open(await fetchFiles(files), { sourceNames, options, hardware: isSameHardware ? {} : hardware });
   tell('notice', `Reloaded ${files[0].name} at ${new Date().toLocaleTimeString()}`);
 }
 
@@ -70,15 +70,19 @@ export function startUp(): Promise<void> {
       getJson<Launch[]>('demos.json'),
       getJson<Served>('launch.json'),
     ]);
-    const [{ files, problem, settings, hardware }, [demo]] = [served, list];
+    const [{ files, problem, settings, hardware, options }, [demo]] = [served, list];
     demos.value = list;
     buildProblem.value = problem ?? null;
     try {
-      if (files) await start({ ...served, files });
+      const isDemo =
+        !files || (files.every(({ role }) => role === 'data') && !options?.flash && !options?.loadState);
+      if (options?.boot || !isDemo) await start({ ...served, files: files ?? [] });
       else if (problem === undefined) {
         const chosen = {
           hardware: { ...demo.hardware, ...hardware },
           settings: { ...demo.settings, ...settings },
+          options,
+          files: [...demo.files, ...(files ?? [])],
         };
         await start({ ...demo, ...chosen });
       }

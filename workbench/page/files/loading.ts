@@ -2,7 +2,6 @@
 import { batch } from '@preact/signals';
 import { parseDescription } from '../../../ts-host/boards/description';
 import { InputError } from '../../../ts-host/common/errors';
-import { decodeText } from '../../../ts-host/firmware/formats/text';
 import { sameFile } from '../../../ts-host/tools/debug/symbols/source-names';
 import * as P from '../../protocol';
 import { call } from '../emulator';
@@ -12,7 +11,8 @@ import { attempt } from '../refresh';
 import * as state from '../state';
 import { clearTerminals } from '../terminals';
 import { followPc } from '../transport';
-import { type SortedFiles, sortFiles } from './sort-files';
+import { applyScenario } from './scenario';
+import { isScenario, type SortedFiles, sortFiles } from './sort-files';
 import { followEdit, type Sources, sourcesOf } from './sources';
 
 /** What an image is to the one that is open. */
@@ -35,9 +35,17 @@ async function pointsFor(kinship: Kinship, sources: Sources): Promise<P.Point[]>
 async function powerOn(program: P.Program, settings: P.Settings, opened: Sources = new Map()): Promise<void> {
   const kinship = kinshipOf(program);
   const sources = kinship === 'other' ? opened : new Map([...state.sources.value, ...opened]);
-  const starts = !program.snapshot && (kinship !== 'same' || state.running.value || state.status.value?.stop);
+  const isNewTest = program.scenario !== state.program.value?.scenario;
+  const starts =
+    !program.snapshot && (kinship !== 'same' || isNewTest || state.running.value || state.status.value?.stop);
   const points = await pointsFor(kinship, sources);
-  const { codeLines, parts, firstVariable = 0 } = await call('open', program, settings, points);
+  const {
+    codeLines,
+    parts,
+    console,
+    isTest,
+    firstVariable = 0,
+  } = await call('open', program, settings, points);
   clearTerminals();
   batch(() => {
     state.program.value = { ...program, snapshot: undefined };
@@ -46,6 +54,8 @@ async function powerOn(program: P.Program, settings: P.Settings, opened: Sources
     state.sources.value = sources;
     state.messages.value = [];
     state.parts.value = parts;
+    state.isTest.value = isTest;
+    if (program.options?.serialPort) state.consoleTab.value = console;
     state.partValues.value = {};
     clearNetwork();
     state.powerOns.value++;
@@ -78,18 +88,29 @@ async function addToProgram(current: P.Program, files: SortedFiles, hardware: P.
 
 /** Files that come without an image are for the one that is open. */
 export async function open(named: readonly P.NamedFile[], launch: Partial<P.Launch> = {}): Promise<void> {
-  const files = sortFiles(named);
-  const { image, snapshot, board, symbols } = files;
   const current = state.program.value;
+  const unread = !launch.options && named.find(isScenario);
+  if (unread) {
+    const applied = await applyScenario(unread, named, current?.image);
+    return open(applied.files, applied.launch);
+  }
+  const files = sortFiles(named);
+  const { image, snapshot, board, symbols, scenario, data } = files;
+  const { sourceNames, options } = launch;
+  const settings = { ...state.settings.value, ...launch.settings };
   const hardware = {
     ...(launch.files || !current ? P.DEFAULT_HARDWARE : current.hardware),
     ...launch.hardware,
-    ...(board && { board: parseDescription(decodeText(board.contents), board.name) }),
+    ...(board && { board: parseDescription(board.contents, board.name) }),
   };
-  if (image || (snapshot && !current)) {
-    const settings = { ...state.settings.value, ...launch.settings };
-    const { sourceNames } = launch;
-    await powerOn({ image, snapshot, symbols, sourceNames, hardware }, settings, sourcesOf(files.sources));
+  const isWhole = image ?? options?.flash ?? options?.loadState ?? options?.boot ?? (snapshot && !current);
+  if (isWhole || (scenario && current)) {
+    const base = isWhole ? { image, symbols, sourceNames } : current!;
+    await powerOn(
+      { ...base, snapshot, hardware, options, scenario, data },
+      settings,
+      sourcesOf(files.sources),
+    );
   } else if (current) await addToProgram(current, files, hardware);
   else throw new InputError(`${named[0].name} needs its firmware image: open them together`);
 }

@@ -6,6 +6,9 @@ export interface SortedFiles {
   readonly image?: NamedFile;
   readonly snapshot?: NamedFile;
   readonly board?: NamedFile;
+  readonly scenario?: NamedFile;
+  /** What options and steps name. */
+  readonly data: readonly NamedFile[];
   readonly symbols: readonly NamedFile[];
   readonly sources: readonly NamedFile[];
 }
@@ -14,6 +17,8 @@ const KINDS = [
   ['symbols', /\.(cdb|map|noi|brk)$/i],
   ['source', /\.(c|h|s|asm|inc|lib)$/i],
   ['board', /\.json$/i],
+  ['scenario', /\.ya?ml$/i],
+  ['data', /\.png$/i],
   ['snapshot', /\.r3ks$/i],
   ['by-product', /\.(adb|lk|lst|mem|rel|rst|sym)$/i],
 ] as const;
@@ -23,6 +28,8 @@ const RAW_IMAGE = /\.(bin|rom|img|hdl)$|^[^.]*$/i;
 const IN_FOLDER = /\.(ihx|hex|s19|srec|bin|hdl|cdb|map|noi|brk|c|h|s|asm|inc|lib)$|board\.json$/i;
 
 export const isWantedFromFolder = (name: string): boolean => IN_FOLDER.test(name);
+
+export const isScenario = (file: NamedFile): boolean => kindOf(file) === 'scenario';
 
 type Kind = (typeof KINDS)[number][0] | 'image';
 
@@ -51,6 +58,8 @@ export function sortFiles(files: readonly NamedFile[]): SortedFiles {
     image: one('image'),
     snapshot: one('snapshot'),
     board: one('board'),
+    scenario: one('scenario'),
+    data: all('data'),
     symbols: all('symbols'),
     sources: all('source'),
   };

@@ -1,5 +1,5 @@
 import { diffArrays } from 'diff';
-import { decodeText } from '../../../ts-host/firmware/formats/text';
+import { decodeText } from '../../../ts-host/common/text-file';
 import { sameFile } from '../../../ts-host/tools/debug/symbols/source-names';
 import type { NamedFile, Point } from '../../protocol';
 

@@ -9,6 +9,8 @@ const STOP_TEXTS: Partial<Record<DebugStop['reason'], string>> = {
   watchpoint: 'At a watchpoint',
   halted: 'Halted',
   fault: 'Fault',
+  passed: 'Passed',
+  failed: 'Failed',
   'start-of-history': 'At the start of the history',
 };
 
@@ -33,7 +35,14 @@ export function StatusBar(): VNode {
   const { rate, engine, running } = now;
   return (
     <footer>
-      <span role="status" class={classes({ state: true, running, fault: now.stop?.reason === 'fault' })}>
+      <span
+        role="status"
+        class={classes({
+          state: true,
+          running,
+          fault: now.stop?.reason === 'fault' || now.stop?.reason === 'failed',
+        })}
+      >
         {stateText(now)}
       </span>
       {now.access && <b class="access">{now.access}</b>}

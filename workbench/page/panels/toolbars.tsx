@@ -9,9 +9,9 @@ import { demos, start } from '../files/launch';
 import { AUTO_BOARD, changeBoard, changeHardware } from '../files/loading';
 import { openPicked } from '../files/user-files';
 import { attempt } from '../refresh';
-import { engine, program, settings } from '../state';
+import { engine, isTest, program, settings } from '../state';
 import { switchTheme, theme } from '../theme';
-import { configure, controls } from '../transport';
+import { configure, controls, playAgain } from '../transport';
 import { Check, Icon, Select, Tabs } from '../widgets/inputs';
 
 const ENGINES: readonly EngineName[] = ['jit', 'blocks', 'interpreter'];
@@ -67,7 +67,7 @@ function HardwareChoice(): VNode {
 }
 
 export function SetUpBar(): VNode {
-  const { image, symbols = [] } = program.value ?? {};
+  const { image, scenario, symbols = [] } = program.value ?? {};
   const titles = demos.value.map(({ title }) => title);
   const otherTheme = `Switch to ${theme.value === 'dark' ? 'light' : 'dark'}`;
   return (
@@ -87,7 +87,9 @@ export function SetUpBar(): VNode {
       <div class="file" title={symbols.map(({ name }) => name).join('\n')}>
         <b>{image?.name ?? 'No image'}</b>
         {image && (symbols.length > 0 ? ' with symbols' : ' without symbols')}
+        {scenario && `, playing ${scenario.name}`}
       </div>
+      {isTest.value && <button onClick={playAgain}>Play again</button>}
       <div class="group">
         <HardwareChoice />
         <button class="quiet" aria-label={otherTheme} title={otherTheme} onClick={switchTheme}>

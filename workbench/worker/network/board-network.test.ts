@@ -1,14 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { findRom, imagePath } from '../../../test-roms/catalog';
-import { createMachine } from '../../../ts-host/entries/node';
 import { DEFAULT_HARDWARE, DEFAULT_SETTINGS } from '../../protocol';
 import { Commands } from '../commands';
 
 const WAIT = { timeout: 30_000, interval: 5 };
 
 async function powerOn(rom: string) {
-  const commands = new Commands(createMachine);
+  const commands = new Commands();
   const image = { name: 'server.bin', contents: readFileSync(imagePath(findRom(rom))) };
   await commands.open(
     { image, symbols: [], hardware: { ...DEFAULT_HARDWARE, board: 'rcm3720' } },

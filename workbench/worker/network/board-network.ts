@@ -1,7 +1,7 @@
-import type { Machine } from '../../../ts-host/machine/machine';
-import { requireEthernet, wireOf } from '../../../ts-host/machine/network-wire';
-import { Gateway } from '../../../ts-host/network/gateway/gateway';
+import { requireEthernet } from '../../../ts-host/machine/network-wire';
+import type { Gateway } from '../../../ts-host/network/gateway/gateway';
 import type { EthernetPort } from '../../../ts-host/parts/ethernet/cable';
+import type { Harness } from '../../../ts-host/tools/harness/harness';
 import type { NetworkView, WebRequest, WebResponse } from '../../protocol';
 import { PacketLog } from './packet-log';
 
@@ -11,17 +11,15 @@ const USER = 'The Workbench';
 export class BoardNetwork {
   readonly log = new PacketLog();
   readonly port: EthernetPort;
-  private gateway: Gateway;
   private answers: NetworkView['answers'][number][] = [];
 
-  constructor(
-    private readonly machine: Machine,
-    private readonly tell: (message: string) => void,
-  ) {
+  constructor(private readonly harness: Harness) {
+    const { machine } = harness;
     this.port = requireEthernet(machine, USER);
     this.port.onFrame((frame) => this.log.add(frame, machine.seconds, true));
     this.port.onArrival((frame) => this.log.add(frame, machine.seconds, false));
-    this.gateway = this.newGateway();
+    // A test must find the same network here as anywhere.
+    if (!harness.isTest) harness.gateway(USER);
   }
 
   /** Asks around for a board that says nothing by itself. Until then, firmware gets no frame unasked. */
@@ -40,25 +38,19 @@ export class BoardNetwork {
     });
   }
 
-  /** A snapshot holds no gateway, and the old one's connections mean nothing to the restored board. */
-  startAfresh(): void {
-    this.gateway.close();
-    this.gateway = this.newGateway();
-  }
-
   take(): NetworkView {
-    const { port, gateway, log, answers } = this;
+    const { port, harness, log, answers } = this;
     this.answers = [];
     return {
       link: port.link,
-      address: gateway.boardAddress,
+      address: harness.boardAddress,
       frames: log.count,
       packets: log.take(),
       answers,
     };
   }
 
-  private newGateway(): Gateway {
-    return new Gateway(wireOf(this.machine, USER), { onNotice: ({ message }) => this.tell(message) });
+  private get gateway(): Gateway {
+    return this.harness.gateway(USER);
   }
 }

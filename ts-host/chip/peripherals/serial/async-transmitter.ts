@@ -45,7 +45,7 @@ export class AsyncTransmitter {
     if (this.free.isSet || channel.transmitBuffer.size === 0) return;
     if (channel.fast) {
       channel.requestTransmitInterrupt();
-      channel.emit(this.format.dataOf(channel.transmitBuffer.shift()));
+      channel.emit(this.format.dataOf(channel.transmitBuffer.shift()), true);
     } else {
       channel.explainStoppedClock();
       this.free.at((this.state.freeAt = channel.transmitClock.count + 1));
@@ -65,6 +65,6 @@ export class AsyncTransmitter {
       if (channel.transmitLine.state.rest !== this.idleLevel) channel.transmitLine.hold(this.idleLevel);
     }
     channel.requestTransmitInterrupt();
-    if (sent !== NONE) channel.emit(sent);
+    if (sent !== NONE) channel.emit(sent, true);
   }
 }

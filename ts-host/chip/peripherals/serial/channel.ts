@@ -45,12 +45,12 @@ export class Channel {
   /** What the host puts on the receive pin. */
   readonly hostLine: LineDriver;
   readonly dataListeners: Listeners<Uint8Array>;
+  /** Hear only what is sent in async mode, so they do not slow a clocked port down. */
+  readonly asyncListeners: Listeners<number>;
   readonly drainListeners: Listeners<void>;
   /** While a snapshot is being restored, pins change level with no edge having happened. */
   restoring = false;
   onBootByte: (byte: number) => void = () => {};
-  /** Told of each byte that is sent, unless it is for the chips on a clocked port's bus. */
-  onOutput: (() => void) | null = null;
   private readonly interrupt: InterruptLine;
   /** The usual one, and the alternate. */
   private readonly receivePins: readonly ChipPin[];
@@ -73,6 +73,7 @@ export class Channel {
     this.transmitLine = new LineDriver(this.transmitClock);
     this.hostLine = new LineDriver(this.receiveClock);
     this.dataListeners = new OutsideListeners(services);
+    this.asyncListeners = new OutsideListeners(services);
     this.drainListeners = new OutsideListeners(services);
     this.interrupt = context.interrupts.line(`serial${config.letter}`);
     this.receivePins = [config.rx, config.alternateRx ?? config.rx].map((name) => context.pins[name]);
@@ -161,13 +162,13 @@ export class Channel {
   }
 
   /** A byte has left the shift register. Listeners may call back into the port, so this comes last. */
-  emit(byte: number, isForDevices = false): void {
+  emit(byte: number, isAsync = false): void {
     if (!this.fast && !this.transmitLine.signal.routed) {
       const choices = this.config.tx.map((pin) => `bit ${pin[2]} of ${pin.slice(0, 2)}FR`).join(' or ');
       this.notice('tx-pin', `sent a byte, but its TX pin is not enabled: set ${choices}`);
       return;
     }
-    if (!isForDevices) this.onOutput?.();
+    if (isAsync) this.asyncListeners.emit(byte);
     if (this.dataListeners.size === 0) return;
     const bytes = new Uint8Array(1);
     bytes[0] = byte;

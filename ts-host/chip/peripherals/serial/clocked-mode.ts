@@ -286,7 +286,7 @@ export class ClockedMode implements Mode {
     if (isMaster && this.armed && !channel.option(ClockedOption.TIMER_SYNC)) this.beginBurst();
     else if (isMaster) this.startAsMaster();
     else if (!channel.fast) this.offerInput();
-    if (sent !== NONE) channel.emit(sent, this.input.devices.size > 0);
+    if (sent !== NONE) channel.emit(sent);
     if (drained) channel.announceDrain();
   }
 }

@@ -1,6 +1,5 @@
 import type { PinName } from '../../../chip/pin';
 import { InputError } from '../../../common/errors';
-import { loadSnapshot } from '../../run/features/state';
 import type { Shell } from '../shell';
 import type { ShellCommand } from './command';
 
@@ -96,12 +95,12 @@ export const SNAPSHOTS: readonly ShellCommand[] = [
     names: ['load'],
     takes: 'FILE',
     summary: 'go to a snapshot',
-    run: ({ debug }, path) => loadSnapshot(debug.machine, path),
+    run: ({ debuggee }, path) => debuggee.load(path),
   }),
   replacing({
     names: ['restart'],
     summary: 'go to the beginning',
-    run: ({ debuggee }) => debuggee.restart(),
+    run: ({ debuggee }) => debuggee.session.restart(),
   }),
   replacing({
     names: ['reset'],

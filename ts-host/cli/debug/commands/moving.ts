@@ -1,5 +1,5 @@
 import type { DebugStop } from '../../../tools/debug/debugger';
-import { parseDuration } from '../../values';
+import { parseDuration } from '../../../common/values';
 import type { MoveName } from '../../../tools/debug/session';
 import type { Shell } from '../shell';
 import { countText } from '../views';
@@ -29,7 +29,7 @@ function moving(
 
 /** What was set or sent before the first run is kept. */
 function rewind({ debuggee }: Shell): void {
-  if (!debuggee.atStart) debuggee.restart();
+  if (!debuggee.session.atStart) debuggee.session.restart();
 }
 
 export const FORWARDS: readonly ShellCommand[] = [

@@ -1,45 +1,26 @@
-import { wireOf } from '../../../machine/network-wire';
-import type { Gateway, GatewayNotice } from '../../../network/gateway/gateway';
+// What the board's cable leads to: --forward and --reach through the gateway, or --net-socket in its place.
+import { InputError } from '../../../common/errors';
+import { requireEthernet, wireOf } from '../../../machine/network-wire';
+import type { Gateway } from '../../../network/gateway/gateway';
 import type { Wire } from '../../../network/wire';
 import type { ForwarderEvents } from '../../../node/network/forwarder';
-import { tell } from '../../messages';
-import type { Forward, Reach } from '../../network-options';
-import type { RunFlags } from '../flags';
+import type { Options } from '../../../tools/harness/options';
+import type { Forward, Reach } from '../../../tools/harness/options/network';
 import { LONGEST_HURRY, paceForClients } from '../network-pacing';
 import type { FeatureHost, RunSession } from '../session';
 
 const SCHEMES: Readonly<Record<number, string>> = { 80: 'http', 443: 'https', 8080: 'http' };
 
-type GatewayFlags = Pick<RunFlags, 'forward' | 'reach' | 'dns'>;
-
-/** A run, or the debugger. */
-interface GatewayHost extends Pick<FeatureHost, 'machine' | 'use'> {
-  tell(message: string): void;
-  wire(option: string): Wire;
-  /** Holds the board to wall time once it is up. Returns what to call on any traffic. */
-  pace(isUp: () => boolean): () => void;
-}
-
-/** The first of the options that plug the gateway in, if any is given. */
-export function gatewayOption(flags: GatewayFlags): string | undefined {
-  const name = (['forward', 'reach', 'dns'] as const).find((each) => flags[each]);
-  return name && `--${name}`;
-}
+/** Holds the board to wall time once it is up. Returns what to call on any traffic. */
+type Pace = (isUp: () => boolean) => () => void;
 
 function urlOf({ protocol, hostPort, boardPort }: Forward): string {
   const scheme = protocol === 'tcp' ? SCHEMES[boardPort] : undefined;
   return scheme ? `${scheme}://127.0.0.1:${hostPort}/` : `${protocol}://127.0.0.1:${hostPort}`;
 }
 
-function withCure({ message, wanted }: GatewayNotice): string {
-  if (!wanted) return message;
-  if ('name' in wanted) return `${message}; --dns NAME=ADDRESS adds it`;
-  const prefix = wanted.protocol === 'udp' ? 'udp:' : '';
-  return `${message}; --reach ${prefix}${wanted.port}=HOST:PORT leads it on`;
-}
-
 async function leadIn(
-  host: GatewayHost,
+  host: FeatureHost,
   gateway: Gateway,
   forward: readonly Forward[],
   events: ForwarderEvents,
@@ -67,7 +48,7 @@ async function leadIn(
 }
 
 async function leadOut(
-  host: GatewayHost,
+  host: FeatureHost,
   gateway: Gateway,
   reach: readonly Reach[],
   events: ForwarderEvents,
@@ -77,21 +58,13 @@ async function leadOut(
     host.use({ close: (protocol === 'tcp' ? reachTcp : reachUdp)(gateway, called, target, events) });
 }
 
-export async function openGateway(host: GatewayHost, flags: GatewayFlags): Promise<void> {
-  const option = gatewayOption(flags);
-  if (!option) return;
-  const { forward, reach, dns } = flags;
-  const { Gateway } = await import('../../../network/gateway/gateway');
-  const gateway = new Gateway(host.wire(option), {
-    hosts: dns,
-    onNotice: (notice) => host.tell(withCure(notice)),
-  });
+async function openGateway(host: FeatureHost, { forward, reach }: Options, pace: Pace): Promise<void> {
   if (!forward && !reach) return;
-
+  const gateway = host.harness.gateway(forward ? '--forward' : '--reach', true);
   // Firmware that calls out is waiting for an answer before the gateway takes it for up.
   let hasTraffic = false;
   const isUp = (): boolean => gateway.boardAddress !== null || hasTraffic;
-  const onTraffic = host.pace(isUp);
+  const onTraffic = pace(isUp);
   const failures = new Set<string>();
   const onFailure = (message: string): void => {
     if (!failures.has(message)) host.tell(message);
@@ -105,15 +78,36 @@ export async function openGateway(host: GatewayHost, flags: GatewayFlags): Promi
   if (reach) await leadOut(host, gateway, reach, { onTraffic: onCall, onFailure });
 }
 
-export function attachNetwork(session: RunSession, flags: RunFlags): Promise<void> {
-  const { machine } = session;
-  const host: GatewayHost = {
-    machine,
-    use: (hooks) => session.use(hooks),
-    tell,
-    wire: (option) => wireOf(machine, option),
-    // --realtime sets the pace by itself, and never hurries.
-    pace: (isUp) => (flags.realtime ? () => {} : paceForClients(session, isUp)),
-  };
-  return openGateway(host, flags);
+async function openBackEnd(host: FeatureHost, path: string, pace: Pace, wire: Wire): Promise<void> {
+  const { connectBackEnd } = await import('../../../node/network/stream-socket');
+  let hasSent = false;
+  wire.onFrame(() => (hasSent = true));
+  const close = await connectBackEnd(wire, path, {
+    onTraffic: pace(() => hasSent),
+    onLost(why) {
+      host.tell(`the back end at ${path} ${why}; the board's cable is now unplugged`);
+      requireEthernet(host.machine, '--net-socket').link = false;
+    },
+  });
+  host.use({ close });
 }
+
+/** `through` comes between a back end and the board. */
+export async function openNetwork(
+  host: FeatureHost,
+  options: Options,
+  pace: Pace,
+  through = (wire: Wire): Wire => wire,
+): Promise<void> {
+  if (options.netSocket === undefined) return openGateway(host, options, pace);
+  const rival = (['forward', 'reach', 'dns'] as const).find((name) => options[name]);
+  if (rival || host.harness.hasGateway)
+    throw new InputError(
+      `--net-socket takes the gateway's place, so it cannot go with ${rival ? `--${rival}` : 'the steps that use it'}`,
+    );
+  return openBackEnd(host, options.netSocket, pace, through(wireOf(host.machine, '--net-socket')));
+}
+
+/** --realtime sets the pace by itself, and never hurries. */
+export const attachNetwork = (session: RunSession, options: Options): Promise<void> =>
+  openNetwork(session, options, (isUp) => (options.realtime ? () => {} : paceForClients(session, isUp)));

@@ -1,29 +1,33 @@
+// What is saved whatever ends a run: --flash, --battery, --storage and --save-state.
 import { InputError } from '../../../common/errors';
+import type { StoredName } from '../../../node/harness/program';
 import { LastingFile } from '../../../node/lasting-file';
-import type { RunFlags } from '../flags';
-import { isBoardFile } from '../../machine-options';
+import type { Options } from '../../../tools/harness/options';
 import type { RunSession } from '../session';
 
-const lastingFiles = (flags: RunFlags): (readonly ['flash' | 'battery', LastingFile])[] =>
-  (['flash', 'battery'] as const).flatMap((kind) =>
-    flags[kind] === undefined ? [] : [[kind, new LastingFile(flags[kind], `--${kind}`)] as const],
-  );
+type Lasting = readonly (readonly ['flash' | 'battery', LastingFile])[];
 
 /** Keeps other runs off `--flash` and `--battery` until the process ends. It must come before they are read. */
-export async function lockLasting(flags: RunFlags): Promise<void> {
-  const files = lastingFiles(flags).map(([, file]) => file);
+export async function lockLasting(options: Options, kept: readonly StoredName[]): Promise<Lasting> {
+  const lasting = kept.flatMap((kind) =>
+    kind === 'storage' ? [] : [[kind, new LastingFile(options[kind]!, `--${kind}`)] as const],
+  );
+  const files = lasting.map(([, file]) => file);
   if (files.length === 2 && files[0].target === files[1].target)
     throw new InputError(`${files[1].path} cannot be both --flash and --battery`);
   for (const file of files) await file.lock();
+  return lasting;
 }
 
-/** Saves `--flash` and `--battery`, whatever ends the run. */
-export function attachLasting(session: RunSession, flags: RunFlags): void {
-  const { machine, files } = session;
-  if (isBoardFile(flags.board)) files.protect(flags.board, 'the board description');
+export function attachLasting(session: RunSession, { saveState }: Options, lasting: Lasting): void {
+  const { machine, files, program } = session;
+  session.use({ finish: () => program.storage?.save() });
   const savers = { flash: () => machine.saveFlash(), battery: () => machine.saveBattery() };
-  for (const [kind, file] of lastingFiles(flags)) {
+  for (const [kind, file] of lasting) {
     files.protect(file.path, `the file of --${kind}`);
     session.use({ finish: () => file.replace(savers[kind]()) });
   }
+  if (saveState === undefined) return;
+  const file = files.reserve(saveState, '--save-state');
+  session.use({ finish: () => file.replace(machine.snapshot()) });
 }

@@ -1,14 +1,13 @@
 import { hex } from '../../../common/hex';
 import { systemOf } from '../../../machine/machine';
-import type { RunFlags } from '../flags';
+import type { Options } from '../../../tools/harness/options';
 import { ExitStatus } from '../../exit-status';
 import type { RunSession } from '../session';
 
-/** Both limits count from the start of this run. */
-export function attachLimits(
-  session: RunSession,
-  { maxCycles = Infinity, maxTime = Infinity }: RunFlags,
-): void {
+/** Both limits count from the start of this run. A scenario keeps its own time. */
+export function attachLimits(session: RunSession, options: Options): void {
+  const { maxCycles = Infinity } = options;
+  const maxTime = session.harness.isTest ? Infinity : (options.maxTime ?? Infinity);
   if (maxCycles === Infinity && maxTime === Infinity) return;
   const { machine } = session;
   const { scheduler } = systemOf(machine).context;

@@ -1,10 +1,10 @@
 import { requireEthernet } from '../../../machine/network-wire';
 import { concat } from '../../../network/bytes';
 import { pcapHeader, pcapRecord } from '../../../network/pcap';
-import type { RunFlags } from '../flags';
+import type { Options } from '../../../tools/harness/options';
 import type { FeatureHost } from '../session';
 
-export function attachPcap(session: FeatureHost, { pcap }: Pick<RunFlags, 'pcap'>): void {
+export function attachPcap(session: FeatureHost, { pcap }: Pick<Options, 'pcap'>): void {
   if (pcap === undefined) return;
   const { machine, files } = session;
   const port = requireEthernet(machine, '--pcap');

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { RunFlags } from '../flags';
+import type { Options } from '../../../tools/harness/options';
 import { RealTime } from '../../../machine/pacing/real-time';
 import { tell } from '../../messages';
 import type { RunSession } from '../session';
@@ -9,7 +9,7 @@ const STEP_SECONDS = 0.02;
 /** Time lost beyond this, to a slow host or a suspended process, is not made up in a burst. */
 const MAX_LAG_SECONDS = 1;
 
-export function attachRealtime(session: RunSession, { realtime, maxTime = Infinity }: RunFlags): void {
+export function attachRealtime(session: RunSession, { realtime, maxTime = Infinity }: Options): void {
   if (!realtime) return;
   const { machine } = session;
   const lastSecond = machine.seconds + maxTime;

@@ -5,11 +5,10 @@ import type { OutputFiles } from '../../../node/output-files';
 import type { Endpoint } from '../../../node/serial/endpoint';
 import { InputFeed } from '../../../node/serial/input-feed';
 import { openStdio } from '../../../node/serial/stdio';
-import type { SerialPort } from '../../../chip/peripherals/serial/types';
-import type { RunFlags } from '../flags';
+import type { Options } from '../../../tools/harness/options';
 import { ExitStatus } from '../../exit-status';
 import { tell } from '../../messages';
-import { type PortName, type SerialTarget, withDefaultPort } from '../../serial-option';
+import { type PortName, type SerialTarget, withDefaultPort } from '../../../tools/harness/options/serial';
 import type { RunSession } from '../session';
 
 export async function openEndpoint(
@@ -30,14 +29,8 @@ export async function openEndpoint(
   }
 }
 
-function listen(port: SerialPort, listener: (byte: number) => void): void {
-  port.onData((bytes) => {
-    for (const byte of bytes) listener(byte);
-  });
-}
-
 /** A flasher at the far end keeps wall time, which a cable allows for. */
-const needsCable = (name: PortName, { kind }: SerialTarget, { boot }: RunFlags): boolean =>
+const needsCable = (name: PortName, { kind }: SerialTarget, { boot }: Options): boolean =>
   kind === 'rfc2217' || (name === 'A' && boot === 'serial' && (kind === 'tcp' || kind === 'pty'));
 
 function feedCable(cable: Cable, input: Readable): void {
@@ -48,35 +41,41 @@ function feedCable(cable: Cable, input: Readable): void {
   });
 }
 
-export async function attachSerial(session: RunSession, flags: RunFlags): Promise<void> {
-  const { machine } = session;
+/** A scenario does all the typing, so that it repeats exactly. */
+const openTerminal = (session: RunSession): Endpoint =>
+  session.harness.isTest
+    ? { output: process.stdout }
+    : openStdio(() => session.interrupt({ reason: 'quit', status: ExitStatus.OK }));
+
+export async function attachSerial(session: RunSession, options: Options): Promise<void> {
+  const { machine, harness } = session;
   const ports = machine.serial;
   const cables: Cable[] = [];
-  for (const port of Object.values(ports)) session.printers.push((listener) => listen(port, listener));
+  const wiring = withDefaultPort(options.serial, harness.transcript.console);
 
-  for (const [name, target] of Object.entries(withDefaultPort(flags.serial)) as [PortName, SerialTarget][]) {
-    const cable = needsCable(name, target, flags)
+  for (const [name, target] of Object.entries(wiring) as [PortName, SerialTarget][]) {
+    const cable = needsCable(name, target, options)
       ? new (await import('../../../machine/cable')).Cable(machine, name, tell)
       : undefined;
     const { input, output, patience, announcement, poll, close } =
       target.kind === 'stdio'
-        ? openStdio(() => session.interrupt({ reason: 'quit', status: ExitStatus.OK }))
+        ? openTerminal(session)
         : await openEndpoint(session.files, name, target, cable);
     const label = target.kind === 'file' ? target.path : `the output of serial port ${name}`;
     const sink = session.sinkFor(output, label);
-    listen(ports[name], (byte) => sink.put(byte));
+    ports[name].onData((bytes) => sink.put(bytes[0]));
 
-    const receiver = name === 'A' && flags.boot === 'slave' ? slaveBootFeed(machine) : ports[name];
+    const receiver = name === 'A' && options.boot === 'slave' ? slaveBootFeed(machine) : ports[name];
     let feed: InputFeed | undefined;
     const connectInput = (): void => {
       if (!input) return;
       if (cable) return feedCable(cable, input);
       // A board in real time cannot stand still for its input.
-      const isLive = flags.realtime || flags.forward;
+      const isLive = options.realtime || options.forward;
       feed = new InputFeed(receiver, input, isLive ? undefined : patience, () => session.endSlice());
       session.endSlice();
     };
-    if (flags.inputAfter) machine.schedule(flags.inputAfter, connectInput);
+    if (options.inputAfter) machine.schedule(options.inputAfter, connectInput);
     else connectInput();
     if (cable) cables.push(cable);
     session.use({
@@ -86,5 +85,5 @@ export async function attachSerial(session: RunSession, flags: RunFlags): Promis
       close,
     });
   }
-  if (cables.length > 0) (await import('../cable-pacing')).driveCables(session, cables, flags);
+  if (cables.length > 0) (await import('../cable-pacing')).driveCables(session, cables, options);
 }

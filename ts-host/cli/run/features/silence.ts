@@ -1,15 +1,17 @@
 // Explains a run that shows nothing because of how the command has connected the board.
 import type { BootSource } from '../../../chip/boot/cold-boot';
+import { smodeOf } from '../../../chip/peripherals/system/identification';
+import { PRINTF_HINT } from '../../../tools/harness/harness';
 import { systemOf } from '../../../machine/machine';
 import { tell } from '../../messages';
-import { type PortName, withDefaultPort } from '../../serial-option';
+import { type PortName, withDefaultPort } from '../../../tools/harness/options/serial';
 import { ExitStatus } from '../../exit-status';
-import type { RunFlags } from '../flags';
+import type { Options } from '../../../tools/harness/options';
 import type { RunSession } from '../session';
-import { gatewayOption } from './gateway';
 
 /** In emulated seconds: how long firmware has to wait before it is told. */
 const PATIENCE = 3;
+const BOTH_SMODE_PINS = 3;
 
 const BOOT_INPUTS: Record<BootSource, string> = {
   serial: 'serial port A, at 2400 baud',
@@ -32,7 +34,7 @@ function tellIfStuck(session: RunSession, explain: () => string | false, isPatie
   });
 }
 
-function watchBootRom(session: RunSession, { serial }: RunFlags): void {
+function watchBootRom(session: RunSession, { serial }: Options): void {
   const { coldBoot } = systemOf(session.machine);
   if (!coldBoot.state.source) return;
   // A flasher may connect at any time.
@@ -54,16 +56,16 @@ function watchLoosePort(session: RunSession, name: PortName, isWatched: boolean)
   const cure = `--serial ${name}=stdio connects it`;
   const sent = `Serial port ${name} sent bytes, but leads nowhere; ${cure}`;
   let hasSent = false;
-  unit.channel.onOutput = () => {
-    unit.channel.onOutput = null;
+  const stopListening = unit.channel.asyncListeners.add(() => {
+    stopListening();
     hasSent = true;
     if (!isWatched) tell(sent);
-  };
+  });
   session.use({
     conclude: ({ status }) => void (isWatched && hasSent && status !== ExitStatus.OK && tell(sent)),
   });
   // The Dynamic C BIOS keeps port A open for its debugger, whatever the program does.
-  if (name === 'A') return;
+  if (name === 'A' || session.harness.isTest) return;
   tellIfStuck(
     session,
     () =>
@@ -73,8 +75,8 @@ function watchLoosePort(session: RunSession, name: PortName, isWatched: boolean)
   );
 }
 
-function watchLooseCable({ machine }: RunSession, flags: RunFlags): void {
-  if (gatewayOption(flags) ?? flags.netSocket ?? flags.pcap) return;
+function watchLooseCable({ machine, harness }: RunSession, options: Options): void {
+  if (harness.hasGateway || (options.netSocket ?? options.pcap)) return;
   const stopListening = machine.ethernet?.onFrame(() => {
     stopListening!();
     tell(
@@ -83,12 +85,29 @@ function watchLooseCable({ machine }: RunSession, flags: RunFlags): void {
   });
 }
 
-export function attachSilence(session: RunSession, flags: RunFlags): void {
-  watchBootRom(session, flags);
-  watchLooseCable(session, flags);
-  const wired = withDefaultPort(flags.serial);
+/** At the end of a Dynamic C program that has printed nothing in any way. */
+function watchDynamicC(session: RunSession): void {
+  const { harness } = session;
+  const { coldBoot, context } = systemOf(session.machine);
+  const explain = (): string | false =>
+    harness.transcript.recent.length === 0 &&
+    !harness.hasHiddenPrintf &&
+    !coldBoot.state.source &&
+    (smodeOf(context.pins) === BOTH_SMODE_PINS
+      ? 'With both SMODE pins high the Dynamic C BIOS waits for its debugger; leave out --boot to run the program'
+      : `The firmware printed nothing. ${PRINTF_HINT}`);
+  tellIfStuck(session, explain, true);
+}
+
+export function attachSilence(session: RunSession, options: Options): void {
+  const { harness } = session;
+  if (!options.printf && harness.isDynamicC) watchDynamicC(session);
+  watchBootRom(session, options);
+  watchLooseCable(session, options);
+  const wired = withDefaultPort(options.serial, harness.transcript.console);
   // What a port sends is then in use, and worth a word only if the run fails.
-  const isWatched = (flags.until ?? flags.expect ?? flags.failOn ?? flags.vcd) !== undefined;
+  const isWatched =
+    harness.isTest || (options.until ?? options.expect ?? options.failOn ?? options.vcd) !== undefined;
   for (const name of Object.keys(session.machine.serial) as PortName[])
     if (!wired[name]) watchLoosePort(session, name, isWatched);
 }

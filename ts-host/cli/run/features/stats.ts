@@ -1,5 +1,5 @@
 import type { Machine } from '../../../machine/machine';
-import type { RunFlags } from '../flags';
+import type { Options } from '../../../tools/harness/options';
 import { tell, withSymbols } from '../../messages';
 import type { RunSession } from '../session';
 
@@ -27,7 +27,7 @@ function timedStats(session: RunSession): () => Machine['stats'] {
   };
 }
 
-export function attachStats(session: RunSession, { stats, statsJson }: RunFlags): void {
+export function attachStats(session: RunSession, { stats, statsJson }: Options): void {
   if (!stats && statsJson === undefined) return;
   const { machine, files } = session;
   const figures = timedStats(session);

@@ -1,9 +1,9 @@
 import type { PinName } from '../../../chip/pin';
 import { systemOf } from '../../../machine/machine';
-import type { RunFlags } from '../flags';
+import type { Options } from '../../../tools/harness/options';
 import type { RunSession } from '../session';
 
-export async function attachVcd(session: RunSession, { vcd, vcdPins }: RunFlags): Promise<void> {
+export async function attachVcd(session: RunSession, { vcd, vcdPins }: Options): Promise<void> {
   if (vcd === undefined) return;
   const { VcdWriter } = await import('../../../tools/waveform/vcd-writer');
   const { machine, files } = session;

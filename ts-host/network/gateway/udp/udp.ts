@@ -123,7 +123,7 @@ export class Udp {
   }
 }
 
-function requireDatagram(data: Uint8Array): Uint8Array {
+export function requireDatagram(data: Uint8Array): Uint8Array {
   if (data.length <= MAX_DATAGRAM) return data;
   throw new InputError(`A datagram holds at most ${MAX_DATAGRAM} bytes, not ${data.length}`);
 }

@@ -1,10 +1,8 @@
 import { InputError } from '../../../common/errors';
 import { type Machine, systemOf } from '../../../machine/machine';
-import type { System } from '../../../machine/system';
-import { breakMarksOf } from '../break-marks';
-import { isReplaying } from '../../../chip/outside';
-import { type Address, farPhysical, type SymbolTable } from '../symbols';
-import { imageOffsetOf, keyOf } from '../symbols/address';
+import { markOnce } from '../break-marks';
+import type { SymbolTable } from '../symbols';
+import { keyOf } from '../symbols/address';
 
 export interface FileCoverage {
   readonly file: string;
@@ -17,28 +15,6 @@ export interface Coverage {
   /** What has run so far. */
   report(): FileCoverage[];
   stop(): void;
-}
-
-/** Calls back the first time that the instruction runs. Returns the function that takes the marks off. */
-function markOnce(system: System, address: Address, onHit: () => void): () => void {
-  const { memory, cpu } = system;
-  const offset = imageOffsetOf(address);
-  const unmark = (): void => marks.splice(0).forEach((remove) => remove());
-  const arrive = (): void => {
-    const { pc, xpc } = cpu.registers;
-    const isHere =
-      farPhysical(address) === undefined
-        ? pc === address.logical
-        : keyOf({ logical: pc, xpc }) === keyOf(address);
-    if (!isHere || isReplaying(system)) return;
-    unmark();
-    onHit();
-  };
-  // Firmware may copy itself to the same place in a RAM, and run there.
-  const marks = memory.chips.map((chip) =>
-    breakMarksOf(system).add(chip, offset % chip.bytes.length, arrive),
-  );
-  return unmark;
 }
 
 /** Notes which lines run from now on. Each costs one stop of compiled code, the first time. */

@@ -1,2 +1,2 @@
 export { type Coverage, type FileCoverage, startCoverage } from './coverage';
-export { toLcov } from './lcov';
+export { mergeCoverage, toLcov } from './lcov';

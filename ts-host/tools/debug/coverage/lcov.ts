@@ -20,3 +20,26 @@ export function toLcov(files: readonly FileCoverage[], pathOf = (file: string): 
   ]);
   return records.map((record) => `${plain(record)}\n`).join('');
 }
+
+/** One report of several, by the files' names. A line has run if it has in any. */
+export function mergeCoverage(reports: readonly FileCoverage[]): FileCoverage[] {
+  const merged = <T extends { hit: boolean; line: number }>(items: T[], keyOf: (item: T) => unknown): T[] => {
+    const byKey = new Map<unknown, T>();
+    for (const item of items) if (!byKey.get(keyOf(item))?.hit) byKey.set(keyOf(item), item);
+    return [...byKey.values()].sort((a, b) => a.line - b.line);
+  };
+  return [...new Set(reports.map(({ file }) => file))].map((file) => {
+    const parts = reports.filter((each) => each.file === file);
+    return {
+      file,
+      lines: merged(
+        parts.flatMap(({ lines }) => lines),
+        ({ line }) => line,
+      ),
+      functions: merged(
+        parts.flatMap(({ functions }) => functions),
+        ({ name }) => name,
+      ),
+    };
+  });
+}

@@ -123,6 +123,11 @@ export class Debugger {
     return this.#move ? this.#proceed(this.#move, this.#allowed(limits)) : this.continue(limits);
   }
 
+  /** @internal */
+  static escort(debug: Debugger, escort: T.Escort): void {
+    debug.#history.escort = escort;
+  }
+
   get history(): T.HistoryRange {
     return this.#history.range;
   }

@@ -94,11 +94,19 @@ export class Forward {
   private *leg(untilCycle: number): Move<Outcome | null> {
     const { target, allowance } = this;
     while (target.cycles >= allowance.cycle || target.system.context.scheduler.now >= allowance.tick) yield;
+    const { escort } = this.history;
+    escort?.beforeRun();
+    const due = escort?.takeStop(false);
+    if (due) return due;
+    const from = target.cycles;
     const { reason, exitCode, message } = this.history.runLeg(
-      Math.min(untilCycle, allowance.cycle),
+      Math.min(untilCycle, allowance.cycle, escort?.nextStop ?? Infinity),
       allowance.tick,
     );
     const hit = this.points.takeHit();
+    // A point goes first, and the verdict waits for the next move.
+    const verdict = !hit && escort?.takeStop(target.cycles > from);
+    if (verdict) return verdict;
     if (reason === 'limit' || (reason === 'watchpoint' && !hit)) return null;
     if (hit && reason === hit.reason) return hit;
     return { reason, ...(exitCode !== undefined && { exitCode }), ...(message !== undefined && { message }) };

@@ -9,7 +9,7 @@ import {
 import type { Target } from './target';
 import { Recorder } from './recorder';
 import { Recording } from './recording';
-import type { HistoryRange } from './types';
+import type { Escort, HistoryRange } from './types';
 
 /** A checkpoint, and the inputs up to the next. What the user changes between runs is in that next one. */
 interface Stretch {
@@ -29,6 +29,7 @@ const LEG_CYCLES = 2 ** 25;
 export class History {
   /** Called when the machine has been put into another state. */
   onRestore = (): void => {};
+  escort: Escort | null = null;
 
   private stretches: Stretch[] = [];
   /** The stretch being replayed, or -1 in the present. */
@@ -89,12 +90,14 @@ export class History {
   runLeg(untilCycle: number, untilTick = Infinity): StopCause {
     const { target } = this;
     const { scheduler } = target.system.context;
+    this.escort?.beforeRun();
     if (this.replayed < 0 && this.checkpointDue()) this.checkpoint();
     const next = this.replayed < 0 ? Infinity : this.stretches[this.replayed + 1].cycles;
-    const cause = target.machine.run({
+    const stop = target.machine.run({
       cycles: Math.min(Math.min(untilCycle, next) - target.cycles, LEG_CYCLES),
       seconds: (untilTick - scheduler.now) / scheduler.main.hz,
     });
+    const cause = this.escort?.afterRun(stop) ?? stop;
     if (this.replayed >= 0 && target.cycles >= next) this.enter(this.replayed + 1);
     return cause;
   }

@@ -66,13 +66,13 @@ export class Points {
   private readonly memoryWatches = new Set<Watchpoint>();
   /** By address in the core's memory. */
   private watchedBytes = new Map<number, { watch: Watchpoint; address: Address }[]>();
+  private readonly writeWatches = new Map<number, () => void>();
   private watchedLayout = '';
   private stopFollowing: (() => void) | null = null;
 
   constructor(private readonly target: Target) {
     const { memory } = target.system;
     memory.onWatchedRead = (logical, physical, value) => this.accessed(logical, physical, value, false);
-    memory.onWatchedWrite = (logical, physical, value) => this.accessed(logical, physical, value, true);
     memory.onRemap = () => this.follow();
   }
 
@@ -185,7 +185,7 @@ export class Points {
   dispose(): void {
     const { memory } = this.target.system;
     for (const id of this.points.keys()) this.remove(id);
-    memory.onWatchedRead = memory.onWatchedWrite = memory.onRemap = null;
+    memory.onWatchedRead = memory.onRemap = null;
   }
 
   /** Returns whether the core's page tables must be rebuilt. */
@@ -250,8 +250,10 @@ export class Points {
     if (layout.join() === this.watchedLayout) return false;
     this.watchedLayout = layout.join();
 
-    for (const location of this.watchedBytes.keys())
-      core.memory.unmark(location, location + 1, L.MARK_WATCHED);
+    for (const unwatch of this.writeWatches.values()) unwatch();
+    this.writeWatches.clear();
+    const written = (logical: number, physical: number, value: number): void =>
+      this.accessed(logical, physical, value, true);
     this.watchedBytes = new Map();
     const readPages = new Set<number>();
     for (const watch of memoryWatches) {
@@ -260,7 +262,8 @@ export class Points {
         const location = locate(address);
         if (location === NOWHERE) continue;
         this.watchedBytes.set(location, [...(this.watchedBytes.get(location) ?? []), { watch, address }]);
-        if (catches(watch, true)) core.memory.mark(location, location + 1, L.MARK_WATCHED);
+        if (catches(watch, true) && !this.writeWatches.has(location))
+          this.writeWatches.set(location, memory.watchWrites(location, written));
         if (catches(watch, false)) readPages.add(location >> 12);
       }
     }

@@ -1,5 +1,5 @@
 // What a debugger takes and gives. All that it gives is plain data, fit to post from a worker.
-import type { StopReason } from '../../../machine/run/runner';
+import type { StopCause, StopReason } from '../../../machine/run/runner';
 import type { Address, SourceLine } from '../symbols';
 
 /** Text such as `main+4`, `main.c:12`, `f8:e205` or `phys:0x80000`; a logical address; or an `Address`. */
@@ -69,7 +69,7 @@ export interface Access {
 
 export interface DebugStop {
   /** `step`: a step is complete. `limit`: the move is not, and `resume` carries on with it. */
-  readonly reason: StopReason | 'step' | 'start-of-history';
+  readonly reason: StopReason | 'step' | 'start-of-history' | 'passed' | 'failed';
   readonly place: CodePlace;
   readonly cycles: number;
   /** Of the breakpoint or the watchpoint. */
@@ -78,12 +78,22 @@ export interface DebugStop {
   /** The values of a watched expression. */
   readonly change?: { readonly from: string; readonly to: string };
   readonly exitCode?: number;
-  /** The fault, or why a point's condition could not be tested. */
+  /** The fault, a test's verdict, or why a point's condition could not be tested. */
   readonly message?: string;
 }
 
 /** A stop, less what the machine itself tells. */
 export type Outcome = Omit<DebugStop, 'place' | 'cycles'>;
+
+/** What runs along with the machine: a test, which has inputs to make and a verdict to stop at. */
+export interface Escort {
+  beforeRun(): void;
+  afterRun(cause: StopCause): StopCause;
+  /** The clock of the next stop that is known from the recorded future. */
+  readonly nextStop: number;
+  /** The stop at this clock. Unless the machine `hasMoved` to it, only one that was not the last to be taken. */
+  takeStop(hasMoved: boolean): Outcome | null;
+}
 
 export interface HistoryRange {
   /** In CPU clocks since power-on. */

@@ -1,5 +1,7 @@
 import type { Machine } from '../../../machine/machine';
 import { nextTurn } from '../../../machine/pacing/pacing';
+import { Escort } from '../../harness/escort';
+import type { Harness } from '../../harness/harness';
 import { type Breakpoint, Debugger, type DebuggerOptions, type DebugStop, type Where } from '../debugger';
 import { annotate, type SymbolTable } from '../symbols';
 import { type Move, type MoveName, type MoveOptions, Mover, type SliceHooks } from './mover';
@@ -9,22 +11,46 @@ export interface SessionFront extends SliceHooks {
   notice(message: string): void;
 }
 
-/** A machine under a debugger, for any front end. Its moves give the event loop turns, and can be paused. */
+/** A harness under a debugger, for any front end. Its moves give the event loop turns, and can be paused. */
 export class DebugSession {
+  readonly machine: Machine;
   debug: Debugger;
 
   private readonly mover: Mover;
+  private readonly escort: Escort;
+  private readonly beginning: { readonly snapshot: Uint8Array; readonly cycles: number };
   private readonly whereById = new Map<number, Where>();
   private options: DebuggerOptions = {};
   private betweenRepeats: { paused: boolean } | null = null;
 
   constructor(
-    readonly machine: Machine,
-    symbols: SymbolTable,
+    readonly harness: Harness,
     private readonly front: SessionFront,
   ) {
-    this.debug = new Debugger(machine, symbols);
+    const machine = (this.machine = harness.machine);
+    this.escort = new Escort(harness);
+    this.debug = this.newDebugger(harness.symbols().table);
     this.mover = new Mover(front);
+    this.beginning = { snapshot: machine.snapshot(), cycles: machine.cycles };
+  }
+
+  get atStart(): boolean {
+    return this.machine.cycles === this.beginning.cycles;
+  }
+
+  /** Back to the state in which it was opened, and to a test's first step. Breakpoints stay. */
+  restart(): void {
+    this.harness.restore(this.beginning.snapshot, 'the first state');
+    this.escort.forget();
+    if (this.harness.isTest) this.harness.playSteps();
+  }
+
+  load(snapshot: Uint8Array, name: string): void {
+    const { isPlaying } = this.harness.trial;
+    this.harness.restore(snapshot, name);
+    this.escort.forget();
+    if (isPlaying)
+      this.front.notice("The test's steps cannot go on from a snapshot, and are no longer played");
   }
 
   get running(): boolean {
@@ -131,9 +157,15 @@ export class DebugSession {
     this.debug.dispose();
   }
 
+  private newDebugger(symbols: SymbolTable): Debugger {
+    const debug = new Debugger(this.machine, symbols, this.options);
+    Debugger.escort(debug, this.escort);
+    return debug;
+  }
+
   private exchange(symbols: SymbolTable, wheres: readonly Where[]): void {
     this.dispose();
-    this.debug = new Debugger(this.machine, symbols, this.options);
+    this.debug = this.newDebugger(symbols);
     this.whereById.clear();
     for (const where of wheres) this.addBreakpoint(where);
   }

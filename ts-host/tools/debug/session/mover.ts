@@ -74,8 +74,6 @@ export class Mover {
       if (this.current !== self) return;
       const after = machine.stats;
       const cycles = after.cycles - before.cycles;
-      // Only the simulator interface stops the machine by itself.
-      if (stop.reason === 'stopped') return finish({ ...stop, reason: 'exited', exitCode: 0 });
       const isOverdue = machine.seconds >= end || (cycles === 0 && left < Infinity && allowed === left);
       if (stop.reason !== 'limit' || isOverdue) return finish(stop);
       size.adapt(Math.abs(cycles), performance.now() - startTime);

@@ -1,5 +1,5 @@
 import { InputError } from '../../../common/errors';
-import { decodeText } from '../../../firmware/formats/text';
+import { decodeText } from '../../../common/text-file';
 import { BRK_SIGN, parseDynamicCBrk } from './dynamic-c-brk';
 import { parseDynamicCMap } from './dynamic-c-map';
 import type { DebugInfo } from './model';

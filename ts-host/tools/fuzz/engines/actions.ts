@@ -1,5 +1,4 @@
 // What the host does between slices. Each action draws its choices once, and is then done to every machine.
-import { MARK_WATCHED } from '../../../../as-core/layout';
 import { breakMarksOf } from '../../debug/break-marks';
 import type { Dice } from '../dice';
 import { GENERAL_REGISTERS } from '../registers';
@@ -70,10 +69,11 @@ export const ACTIONS: Record<ActionName, Action> = {
     chance: 0.02,
     plan: (dice) => {
       const [key, offset] = [dice.pick(['sp', 'sp', 'hl', 'de', 'ix'] as const), dice.int(-12, 4)];
-      return ({ machine, system }) => {
+      return (contender) => {
+        const { machine, system } = contender;
         const place = system.memory.locateLogical((machine.registers[key] + offset) & 0xffff, 'data');
         const address = place && place.chip.base + place.offset;
-        if (address) system.core.memory.mark(address, address + 1, MARK_WATCHED);
+        if (address) contender.watchWrites(address);
       };
     },
   },

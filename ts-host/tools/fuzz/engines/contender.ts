@@ -142,6 +142,12 @@ export class Contender {
     this.events.push(Object.assign(seen, details));
   }
 
+  watchWrites(location: number): void {
+    this.system.memory.watchWrites(location, (logical, physical, value) =>
+      this.note('a watched write', { logical, physical, value }),
+    );
+  }
+
   private applySettings(): void {
     for (const setting of this.subject.settings) this.write(setting);
   }
@@ -182,8 +188,6 @@ export class Contender {
         this.onNextWrite = null;
       },
     });
-    system.memory.onWatchedWrite = (logical, physical, value) =>
-      this.note('a watched write', { logical, physical, value });
     system.context.interrupts.watch({ entered: ({ source }) => this.note('an interrupt', { source }) });
     machine.on('notice', ({ message }) => {
       this.events.push({ event: `the notice "${message}"`, cycles: system.core.cycles });

@@ -1,55 +1,59 @@
-import { type HttpResponse, type HttpResult, prepareRequest } from '../../../network/gateway/http';
-import { integer, optional } from '../../../parts/fields';
-import { pattern, record, shortFor, table, timeout, words } from '../fields';
-import { TestFailure } from '../trial';
+import { integer, optional, words } from '../../../common/fields';
+import { mapping, shortFor, table } from '../../../common/nested-fields';
+import { type HttpResult, prepareRequest } from '../../../network/gateway/http';
+import { TestFailure } from '../../harness/failure';
+import { isIn, showBytes, wantData } from '../../harness/output/search';
+import { data, pattern, TIMES, timesOf } from './fields';
 import { stepType } from './step-type';
 
-const BODY_SHOWN = 400;
-
 const path = words('From its first slash on.');
-
-function failure(message: string, { text }: HttpResponse): TestFailure {
-  const cut = text.length > BODY_SHOWN ? '...' : '';
-  return new TestFailure(message, [`body: ${JSON.stringify(text.slice(0, BODY_SHOWN))}${cut}`]);
-}
 
 export const httpRequest = stepType(
   shortFor(
     'path',
     path,
-    record('Runs until the board has answered a request, and checks the answer.', {
+    mapping('Runs until the board has answered a request, and checks the answer.', {
       path,
       method: optional(words('Default: GET, or POST with a body.')),
       port: optional(integer("The board's TCP port. Default 80.", 1, 0xffff)),
       headers: optional(table('Headers to send.', words("A header's value."))),
-      body: optional(words('Text to send, as UTF-8.')),
+      body: optional(data),
       status: optional(integer('The status that the answer must have.', 100, 999), 200),
-      contains: optional(words("Text that the answer's body must have.")),
-      pattern: optional(pattern("A JavaScript regular expression that the answer's body must match.")),
-      timeout,
+      contains: optional(data),
+      // `^$` asks for an empty body, and can fail.
+      pattern: optional(
+        pattern("A JavaScript regular expression that the answer's body must match.", ['', 'a', '<']),
+      ),
+      ...TIMES,
     }),
   ),
-  ({ status, contains, pattern, timeout, ...request }, trial) => {
-    const { method } = prepareRequest(request);
+  (step, stage) => {
+    const { path, port, headers, status, contains, pattern } = step;
+    const body = typeof step.body === 'object' ? Uint8Array.from(step.body) : step.body;
+    const request = { path, method: step.method, port, headers, body };
+    const [{ method }, times] = [prepareRequest(request), timesOf(step)];
+    const part = contains === undefined ? undefined : wantData(contains);
     // It is plugged in from power-on, since an earlier step may wait for the firmware's DHCP lease.
-    const { gateway } = trial;
-    return async () => {
-      let answer!: HttpResult;
-      await trial.waitFor({
-        what: `the answer to ${method} ${request.path}`,
-        seconds: timeout,
-        watch: (found) =>
-          gateway.request(request, (result) => {
-            answer = result;
-            found();
-          }),
-      });
+    const gateway = stage.gateway('An HTTP request');
+    let answer: HttpResult;
+    const verify = (): void => {
       if (answer instanceof Error) throw new TestFailure(answer.message);
-      if (answer.status !== status) throw failure(`the status is ${answer.status}, not ${status}`, answer);
-      if (contains !== undefined && !answer.text.includes(contains))
-        throw failure(`the body lacks ${JSON.stringify(contains)}`, answer);
-      if (pattern && !pattern.test(answer.text))
-        throw failure(`the body does not match /${pattern.source}/`, answer);
+      const problem =
+        (answer.status !== status && `the status is ${answer.status}, not ${status}`) ||
+        (part && !isIn(part, answer.body) && `the body lacks ${part.name}`) ||
+        (pattern && !isIn(pattern, answer.body) && `the body does not match ${pattern.name}`);
+      if (problem)
+        throw new TestFailure(problem, [`body: ${showBytes(answer.body, 'start', part?.isBinary)}`]);
     };
+    return () => ({
+      ...times,
+      what: `the answer to ${method} ${path}`,
+      watch: (found) =>
+        gateway.request(request, (result) => {
+          answer = result;
+          found();
+        }),
+      verify,
+    });
   },
 );

@@ -1,6 +1,9 @@
+import { setControl, tap } from './controls';
+import { closeTcp, waitTcp, waitUdp, writeTcp, writeUdp } from './conversations';
+import { expectExpression, waitExpression } from './expressions';
 import { httpRequest } from './http';
-import { expectReading, setControl, waitReading } from './parts';
 import { expectPin, setPin, waitPin } from './pins';
+import { expectReading, waitReading } from './readings';
 import { takeScreenshot } from './screenshot';
 import { waitSerial, writeSerial } from './serial';
 import type { StepType } from './step-type';
@@ -15,10 +18,18 @@ export const STEP_TYPES: Readonly<Record<string, StepType>> = {
   'expect-pin': expectPin,
   'wait-pin': waitPin,
   'set-control': setControl,
+  tap,
   'expect-reading': expectReading,
   'wait-reading': waitReading,
+  'expect-expression': expectExpression,
+  'wait-expression': waitExpression,
   'take-screenshot': takeScreenshot,
   'http-request': httpRequest,
+  'write-tcp': writeTcp,
+  'wait-tcp': waitTcp,
+  'close-tcp': closeTcp,
+  'write-udp': writeUdp,
+  'wait-udp': waitUdp,
   'wait-exit': waitExit,
   reset,
 };

@@ -1,8 +1,10 @@
-import { type Drive, PIN_NAMES } from '../../../chip/pin';
-import { refuse } from '../../../common/arguments';
-import type { Field } from '../../../parts/fields';
-import { record, spellings, timeout } from '../fields';
-import { TestFailure } from '../trial';
+import type { Drive, Pin } from '../../../chip/pin';
+import { optional, spellings, words } from '../../../common/fields';
+import { mapping } from '../../../common/nested-fields';
+import { chipPin } from '../../../parts/fields';
+import { TestFailure } from '../../harness/failure';
+import type { Wait } from '../../harness/trial';
+import { named, TIMES, timesOf } from './fields';
 import { stepType } from './step-type';
 
 const LEVELS = new Map<string | number | boolean, boolean>([
@@ -14,29 +16,31 @@ const LEVELS = new Map<string | number | boolean, boolean>([
   ['high', true],
 ]);
 
-const pin: Field<(typeof PIN_NAMES)[number]> = {
-  check: (value, name) =>
-    PIN_NAMES.find((each) => each === value) ?? refuse(name, 'a pin such as PB2 or SMODE0', value),
-  schema: { description: 'A pin of the chip.', enum: PIN_NAMES },
+const PIN = {
+  pin: chipPin,
+  'part-id': optional(words("Wokwi's name for the processor. It has no effect.")),
+  value: spellings('The level.', LEVELS),
 };
-const value = spellings('The level.', LEVELS);
 const levelText = (level: boolean): string => (level ? 'high' : 'low');
 
 export const setPin = stepType(
-  record('Drives a pin from outside.', {
-    pin,
-    value: spellings(
-      'The level, or float to let go.',
-      new Map<string | number | boolean, Drive>([...LEVELS, ['float', null]]),
-    ),
-  }),
+  named(
+    'pin',
+    mapping('Drives a pin from outside.', {
+      ...PIN,
+      value: spellings(
+        'The level, or float to let go.',
+        new Map<string | number | boolean, Drive>([...LEVELS, ['float', null]]),
+      ),
+    }),
+  ),
   ({ pin, value }, { machine }) =>
     () =>
       machine.pins[pin].drive(value),
 );
 
 export const expectPin = stepType(
-  record('Fails unless the pin is at this level now.', { pin, value }),
+  named('pin', mapping('Fails unless the pin is at this level now.', PIN)),
   ({ pin, value }, { machine }) =>
     () => {
       if (machine.pins[pin].level !== value)
@@ -44,18 +48,21 @@ export const expectPin = stepType(
     },
 );
 
+export const pinWait = (pin: Pin, level: boolean): Wait => ({
+  what: `${pin.name} to go ${levelText(level)}`,
+  watch(found) {
+    if (pin.level === level) found();
+    return pin.onChange(found);
+  },
+});
+
 export const waitPin = stepType(
-  record('Runs until the pin is at this level, which it may be already.', { pin, value, timeout }),
-  ({ pin, value, timeout }, trial) =>
-    () =>
-      trial.waitFor({
-        what: `${pin} to go ${levelText(value)}`,
-        seconds: timeout,
-        outlivesFirmware: true,
-        watch(found) {
-          const watched = trial.machine.pins[pin];
-          if (watched.level === value) found();
-          return watched.onChange(found);
-        },
-      }),
+  named(
+    'pin',
+    mapping('Runs until the pin is at this level, which it may be already.', { ...PIN, ...TIMES }),
+  ),
+  (step, { machine }) => {
+    const wait = { ...pinWait(machine.pins[step.pin], step.value), ...timesOf(step), outlivesFirmware: true };
+    return () => wait;
+  },
 );

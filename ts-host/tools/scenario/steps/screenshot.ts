@@ -1,8 +1,7 @@
-import { InputError } from '../../../common/errors';
-import { type Field, optional, text } from '../../../parts/fields';
-import { needing, record, within } from '../fields';
-import { TestFailure } from '../trial';
-import { findPart, partId } from './parts';
+import { type Field, optional, text } from '../../../common/fields';
+import { mapping, needing, refuseKey } from '../../../common/nested-fields';
+import { TestFailure } from '../../harness/failure';
+import { findPart, partId } from './controls';
 import { stepType } from './step-type';
 
 /** The ending keeps a slip from overwriting the firmware or the scenario. */
@@ -12,29 +11,23 @@ const pngFile = (description: string): Field<string | undefined> =>
 const equal = (a: Uint8Array, b: Uint8Array): boolean =>
   a.length === b.length && a.every((byte, at) => byte === b[at]);
 
-function refuseKey(key: string, message: string): never {
-  return within(key, () => {
-    throw new InputError(message);
-  });
-}
-
 export const takeScreenshot = stepType(
   needing(
     'any',
     ['save-to', 'compare-with'],
-    record("Saves a display's picture, or compares it with a saved one.", {
+    mapping("Saves a display's picture, or compares it with a saved one.", {
       'part-id': partId,
       'save-to': pngFile('The file to write, even if the comparison fails.'),
       'compare-with': pngFile('A file that save-to has written, which the picture must equal.'),
     }),
   ),
-  async ({ 'part-id': name, 'save-to': target, 'compare-with': model }, trial, files) => {
-    const part = findPart(trial, name);
+  ({ 'part-id': name, 'save-to': target, 'compare-with': model }, stage, files) => {
+    const part = findPart(stage, name);
     if (!part.readings.includes('png'))
       refuseKey('part-id', `${name} is a ${part.type}, which has no picture`);
     if (target && model && files.areSame(target, model))
       refuseKey('save-to', 'save-to would overwrite the file that it is to be compared with');
-    const expected = model === undefined ? null : await files.read(model);
+    const expected = model === undefined ? null : files.read(model);
     return () => {
       const picture = part.get('png') as Uint8Array;
       if (target) files.write(target, picture);

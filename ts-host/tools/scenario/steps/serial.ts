@@ -1,51 +1,48 @@
 import { SERIAL_LETTERS } from '../../../chip/peripherals/serial/config';
-import { choice, type Field, integer, optional } from '../../../parts/fields';
-import { needing, pattern, record, sequence, shortFor, timeout, words } from '../fields';
+import { choice, optional } from '../../../common/fields';
+import { mapping, needing, shortFor } from '../../../common/nested-fields';
+import type { TestFailure } from '../../harness/failure';
+import type { Wanted } from '../../harness/output/search';
+import type { Stream } from '../../harness/output/stream';
+import type { Trial, Wait } from '../../harness/trial';
+import { AWAITED, AWAITED_KEYS, data, TIMES, timesOf, wantedBy } from './fields';
 import { stepType } from './step-type';
 
-const port = optional(choice("The serial port. Default: the scenario's.", SERIAL_LETTERS));
-const awaited = words('The text to wait for.');
+const port = optional(choice('The serial port. Default: the console.', SERIAL_LETTERS));
+
+export const outputWait = (trial: Trial, stream: Stream, wanted: Wanted, where = ''): Wait => ({
+  what: wanted.name + where,
+  isBinary: wanted.isBinary,
+  watch: (found) => stream.await(wanted, found, (failure) => trial.fail(failure as TestFailure)),
+});
 
 export const waitSerial = stepType(
   shortFor(
     'text',
-    awaited,
+    data,
     needing(
       'one',
-      ['text', 'pattern'],
-      record('Runs until the output since the last match has this.', {
-        text: optional(awaited),
-        pattern: optional(pattern('A JavaScript regular expression to wait for.')),
-        port,
-        timeout,
-      }),
+      AWAITED_KEYS,
+      mapping('Runs until the output since the last match has this.', { ...AWAITED, port, ...TIMES }),
     ),
   ),
-  ({ text, pattern, port, timeout }, trial) =>
-    () =>
-      trial.waitFor({
-        what: (pattern ? `/${pattern.source}/` : JSON.stringify(text)) + (port ? ` on port ${port}` : ''),
-        seconds: timeout,
-        watch: (found) => trial.transcript(port).await(pattern ?? text!, found),
-      }),
+  (step, { trial, transcript }) => {
+    const stream = transcript.streamOf(step.port);
+    const wait = {
+      ...outputWait(trial, stream, wantedBy(step), step.port && ` on port ${step.port}`),
+      ...timesOf(step),
+    };
+    return () => wait;
+  },
 );
-
-const [text, bytes] = [
-  words('Text, which is sent as UTF-8.'),
-  sequence('Bytes.', integer('A byte.', 0, 255)),
-];
-const data: Field<string | readonly number[]> = {
-  check: (value, name) => (Array.isArray(value) ? bytes : text).check(value, name),
-  schema: { anyOf: [text.schema, bytes.schema] },
-};
 
 export const writeSerial = stepType(
   shortFor(
     'data',
     data,
-    record('Queues input, which arrives at the baud rate during later steps.', { data, port }),
+    mapping('Queues input, which arrives at the baud rate during later steps.', { data, port }),
   ),
-  ({ data, port }, { machine, options }) =>
+  ({ data, port }, { machine, transcript }) =>
     () =>
-      machine.serial[port ?? options.console].write(data),
+      machine.serial[port ?? transcript.console].write(data),
 );

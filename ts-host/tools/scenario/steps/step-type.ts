@@ -1,20 +1,36 @@
-import type { Field } from '../../../parts/fields';
-import type { Trial } from '../trial';
+import type { Field } from '../../../common/fields';
+import type { Machine } from '../../../machine/machine';
+import type { Gateway } from '../../../network/gateway/gateway';
+import type { SymbolTable } from '../../debug/symbols';
+import type { Transcript } from '../../harness/output/transcript';
+import type { Action, Trial } from '../../harness/trial';
 
-/** It throws a TestFailure if the firmware fails it. */
-export type Action = () => void | Promise<void>;
+/** What steps work on. */
+export interface Stage {
+  readonly machine: Machine;
+  readonly trial: Trial;
+  readonly transcript: Transcript;
+  /** Plugs it in, if it is not yet. `user` names what needs it. */
+  gateway(user: string): Gateway;
+  symbols(): { readonly table: SymbolTable; readonly doubt?: string };
+  /** Takes what undoes a step's preparation, for when the steps are played again. */
+  defer(takeDown: () => void): void;
+}
 
 /** The files that steps name. A path starts from the scenario's folder. */
 export interface StepFiles {
-  read(path: string): Promise<Uint8Array>;
+  read(path: string): Uint8Array;
   write(path: string, bytes: Uint8Array): void;
   areSame(path: string, other: string): boolean;
 }
 
 export interface StepType<T = unknown> {
   readonly field: Field<T>;
-  /** Called for every step before the first is taken, so that an InputError comes before any run. */
-  prepare(value: T, trial: Trial, files: StepFiles): Action | Promise<Action>;
+  /**
+   * Called for every step before the first is taken, so that an InputError comes before any run. An action may be
+   * taken more than once, and a debugger takes one that waits again if its past is changed.
+   */
+  prepare(value: T, stage: Stage, files: StepFiles): Action | Action[];
 }
 
 /** Infers the value's type from its field. */
@@ -22,3 +38,15 @@ export const stepType = <T>(field: Field<T>, prepare: StepType<T>['prepare']): S
   field,
   prepare,
 });
+
+/** Gives what the steps on one stage share, which the first of them to be prepared makes. */
+export function sharedOn<T>(make: (stage: Stage) => T): (stage: Stage) => T {
+  const made = new WeakMap<Stage, T>();
+  return (stage) => {
+    if (!made.has(stage)) {
+      made.set(stage, make(stage));
+      stage.defer(() => made.delete(stage));
+    }
+    return made.get(stage)!;
+  };
+}

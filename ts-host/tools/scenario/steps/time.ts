@@ -1,21 +1,15 @@
-import { choice, integer, optional } from '../../../parts/fields';
-import { duration, record, shortFor, timeout } from '../fields';
-import { endText, TestFailure, type Trial } from '../trial';
+import { choice, duration, integer, optional } from '../../../common/fields';
+import { mapping, shortFor } from '../../../common/nested-fields';
+import type { Action } from '../../harness/trial';
+import { exitWith } from './endings';
+import { TIMES, timesOf } from './fields';
 import { stepType } from './step-type';
 
-export const delay = stepType(
-  duration('Lets this much emulated time pass.'),
-  (seconds, trial) => () => trial.delay(seconds),
-);
+export const pause =
+  (seconds: number): Action =>
+  () => ({ what: 'time to pass', timeout: seconds });
 
-export async function expectExit(trial: Trial, status: number, seconds?: number): Promise<void> {
-  const end = await trial.waitForEnd(seconds);
-  if (end === 'halted' || end.status !== status)
-    throw new TestFailure(
-      `the firmware ${endText(end)}${status === 0 ? '' : `, and ${status} was expected`}`,
-    );
-  trial.acceptEnd();
-}
+export const delay = stepType(duration('Lets this much emulated time pass.'), pause);
 
 const status = integer("The exit status: main's result.", 0, 255);
 
@@ -23,14 +17,20 @@ export const waitExit = stepType(
   shortFor(
     'status',
     status,
-    record('Runs until the firmware exits.', { status: optional(status, 0), timeout }),
+    mapping('Runs until the firmware exits.', { status: optional(status, 0), ...TIMES }),
   ),
-  ({ status, timeout }, trial) =>
-    () =>
-      expectExit(trial, status, timeout),
+  (step, { trial }) => {
+    const times = timesOf(step);
+    return () => ({ ...exitWith(trial, step.status), ...times });
+  },
 );
 
 export const reset = stepType(
   choice('Pulses /RESET. Memory and the real-time clock keep their contents.', ['pin']),
-  (_, trial) => () => trial.reset(),
+  (_, { machine, transcript }) =>
+    () => {
+      machine.reset();
+      // Or a greeting from before would stand for one that never comes.
+      for (const stream of Object.values(transcript.ports)) stream.age();
+    },
 );

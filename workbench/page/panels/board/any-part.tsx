@@ -1,6 +1,6 @@
 // A part with no picture of its own is its controls and its readings.
 import type { VNode } from 'preact';
-import type { JsonSchema } from '../../../../ts-host/parts/fields';
+import type { JsonSchema } from '../../../../ts-host/common/fields';
 import type { PartValue } from '../../../../ts-host/parts/part';
 import { Slider, TypedValue } from './fields';
 import type { PartProps } from './part-props';

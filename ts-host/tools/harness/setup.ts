@@ -1,0 +1,59 @@
+// What a harness is opened from, and what it needs of whoever opens it.
+import type { FirmwareImage } from '../../firmware/formats/firmware';
+import type { MachineOptions } from '../../machine/create-machine';
+import type { Machine } from '../../machine/machine';
+import type { Wire } from '../../network/wire';
+import type { Finding } from '../checks';
+import type { Address, SymbolTable } from '../debug/symbols';
+import type { ScenarioFile } from '../scenario/scenario-file';
+import type { StepFiles } from '../scenario/steps/step-type';
+import type { OptionName, Options } from './options';
+
+/** The files that options and steps name: on a disk, or opened in a page. */
+export interface Files {
+  /** An error names the file. */
+  read(path: string, option: OptionName): Promise<Uint8Array>;
+  /** Puts the folder's images into the machine. It may give a warning. */
+  loadStorage(machine: Machine, folder: string): Promise<string | undefined>;
+  readonly ofSteps: StepFiles;
+}
+
+export interface Setup {
+  /** With the scenario's keys in them. */
+  readonly options: Options;
+  readonly scenario?: ScenarioFile;
+  /** Whether an image with no scenario is tested: it must send all of `expect`, or else exit with 0. */
+  readonly isTest: boolean;
+  readonly firmware?: FirmwareImage;
+  readonly files: Files;
+  /** They are parsed when first needed. `doubt` says why they may be of another build. */
+  symbols(): { readonly table: SymbolTable; readonly doubt?: string };
+  /** What a program gives in place of a file. */
+  readonly given?: Pick<MachineOptions, 'flash' | 'battery' | 'stayOn'>;
+}
+
+/** Something that the user should know, and that is no verdict. */
+export interface Remark {
+  readonly message: string;
+  /** Where the CPU was. */
+  readonly at?: Address;
+  /** The option that helps. */
+  readonly cure?: string;
+  /** It casts doubt on a pass, and so is shown with one too. */
+  readonly isWarning?: boolean;
+}
+
+export interface Front {
+  tell?(remark: Remark): void;
+  /** Takes what the firmware prints on no port: through the simulator interface, or Dynamic C's printf. */
+  print?(byte: number): void;
+  simif?: { write(byte: number): void; stop(): void };
+  /** Takes the findings of `check`, which otherwise fail the test at once. */
+  onFinding?(finding: Finding): void;
+  /** Comes between the gateway and the board. */
+  wire?(wire: Wire): Wire;
+  /** It only shows the firmware, so a crash is no failure unless something is asked of it. */
+  readonly isLenient?: boolean;
+  /** All of the console's output is kept, and not just the last 4 MB. */
+  readonly keepsConsole?: boolean;
+}
