@@ -18,6 +18,8 @@ export interface Unit {
    * Named alarms, interrupt lines and the clocks' rates are saved for the unit.
    */
   state: object;
+  /** The keys of `state` whose values vary in shape, such as a table by address. A restore checks the rest. */
+  readonly freeForm?: readonly string[];
   /** Called once before the first instruction too. Interrupt lines are already clear; alarms are not. */
   reset(cause: ResetCause): void;
   /** Rebuilds what follows from `state`, such as pin routing, after every unit's state has been replaced. */

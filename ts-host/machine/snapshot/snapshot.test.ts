@@ -103,6 +103,16 @@ describe('a restore', () => {
     expect(edges).toEqual([true]);
   });
 
+  it('takes the keys of a unit in any order', async () => {
+    const { machine } = await bootAssembly(COUNT);
+    machine.registers.hl = 0x1234;
+    const { cpu } = systemOf(machine);
+    Object.defineProperty(cpu, 'state', { value: Object.fromEntries(Object.entries(cpu.state).reverse()) });
+    const taker = await createEagerMachine({});
+    taker.restore(machine.snapshot());
+    expect(taker.registers.hl).toBe(0x1234);
+  });
+
   it('leaves a scheduled callback the time that it had left', async () => {
     const { machine } = await bootAssembly(COUNT, { engine: 'blocks' });
     const atReset = machine.snapshot();
@@ -129,6 +139,15 @@ describe('a bad snapshot', () => {
     return { good: machine.snapshot(), taker: await createEagerMachine({}) };
   }
 
+  /** A whole snapshot of an RCM3900, but for that change to a unit's state. */
+  async function snapshotWith(name: string, change) {
+    const { machine } = await bootAssembly(BUSY_FIRMWARE, { board: 'rcm3900', engine: 'blocks' });
+    machine.run({ cycles: 20_000 });
+    const unit = systemOf(machine).context.units.get(name)!;
+    Object.defineProperty(unit, 'state', { value: change(structuredClone(unit.state)) });
+    return machine.snapshot();
+  }
+
   it('is refused whichever bit is wrong, and changes nothing', async () => {
     const { good, taker } = await pair();
     const places = fc.sample(fc.nat(8 * good.length - 1), { seed: 7, numRuns: 100, unbiased: true });
@@ -152,10 +171,30 @@ describe('a bad snapshot', () => {
   });
 
   it('changes nothing if a unit cannot take its state', async () => {
-    const { machine } = await bootAssembly(BUSY_FIRMWARE, { engine: 'blocks' });
-    machine.run({ cycles: 20_000 });
-    Object.defineProperty(systemOf(machine).context.units.get('serial'), 'state', { value: {} });
-    await expectRefusal(await createEagerMachine({}), machine.snapshot(), /cannot take/);
+    const bytes = await snapshotWith('part.sd', (state) => ({ ...state, ram: 'not base64!' }));
+    await expectRefusal(await createEagerMachine({ board: 'rcm3900' }), bytes, /cannot take/);
+  });
+
+  // A key that is undefined is left out of the JSON.
+  it.each([
+    ['part.sd', (state) => ({ ...state, phase: undefined }), /unit part.sd lacks the key phase$/],
+    ['part.sd', ({ at, ...rest }) => ({ ...rest, offset: at }), /unit part.sd lacks the key at$/],
+    ['part.sd', (state) => ({ ...state, constructor: 1 }), /unit part.sd has a key constructor, which/],
+    ['part.USR', () => ({ on: true }), /unit part.USR has a key on, which/],
+    ['part.S2', () => null, /unit part.S2 lacks the key pressed$/],
+    ['supply', (state) => ({ ...state, ticks: undefined }), /unit supply lacks the key ticks$/],
+    ['timerA', (state) => ({ ...state, mainClock: 0 }), /unit timerA lacks the key mainClock.first$/],
+    [
+      'serial',
+      (state) => (delete state.F.channel.overrun, state),
+      /unit serial lacks the key F.channel.overrun$/,
+    ],
+    ['pwm', (state) => ((state.widths[3].spread = 1), state), /unit pwm has a key widths.3.spread, which/],
+    ['pwm', (state) => (state.widths.pop(), state), /unit pwm lacks the key widths.3$/],
+  ])('is refused if %s has other keys (%#)', async (unit, change, message) => {
+    const taker = await createEagerMachine({ board: 'rcm3900' });
+    taker.storage.sd.write(0, Uint8Array.of(0x42));
+    await expectRefusal(taker, await snapshotWith(unit, change), message);
   });
 });
 

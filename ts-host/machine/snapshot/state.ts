@@ -3,6 +3,7 @@ import type { Drive, PinName } from '../../chip/pin';
 import type { SchedulerState } from '../../chip/scheduler';
 import { InputError } from '../../common/errors';
 import type { System } from '../system';
+import { requireSameKeys } from './keys';
 
 /** What must be the same in the machine that takes a snapshot over. */
 type Hardware = Record<string, string>;
@@ -78,6 +79,7 @@ export function loadState(system: System, state: MachineState): void {
 /** As `loadState`, for a state that a unit may not be able to take. The machine is then as it was. */
 export function loadUntrustedState(system: System, state: MachineState): void {
   const before = liveState(system);
+  requireSameKeys(system.context.units, before.units, state.units);
   system.userAlarms.suspend();
   try {
     loadState(system, state);

@@ -41,6 +41,7 @@ const AT_REST = { pointer: 0, incoming: 0, addressBytesDue: 0, busyUntil: 0 };
 class Eeprom implements Part, I2cTarget {
   readonly controls: Part['controls'];
   readonly readings = { contents: () => this.memory.bytes };
+  readonly freeForm = ['pending', 'rows'];
 
   private transfer = { ...AT_REST };
   /** The bytes that the next stop will write, by address. */

@@ -51,6 +51,7 @@ function initialBytes({ size, contents, registers }: Options): Uint8Array {
 class RegisterDevice implements Part, I2cTarget {
   readonly controls: Record<string, Control>;
   readonly readings: Record<string, () => number | Uint8Array> = { contents: () => this.memory.bytes };
+  readonly freeForm = ['rows'];
 
   private transfer = { pointer: 0, incoming: 0, numberBytesDue: 0 };
   private readonly memory: ByteMemory;

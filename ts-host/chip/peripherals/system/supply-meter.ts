@@ -33,6 +33,7 @@ function milliampsIn(mode: ClockMode, crystalHz: number): number {
 export class SupplyMeter implements Unit {
   /** `ticks` is by mode name, and lacks the time since `since`. */
   state = { mode: 'osc/8', since: 0, ticks: {} as Record<string, number> };
+  readonly freeForm = ['ticks'];
 
   constructor(private readonly scheduler: Scheduler) {}
 
