@@ -122,10 +122,11 @@ export class Connection implements TcpConnection, SenderEvents {
     this.synchronize(syn);
   }
 
-  /** If the answer is lost, the board calls again. */
+  /** It is repeated: a board whose ACK was lost does not call again, and may be waiting for a greeting. */
   answer(): void {
     if (this.state !== 'called' || this.isPaused) return;
     this.hasAnswered = true;
+    this.sender.awaitOpening();
     this.transmit(SYN | ACK, this.firstSeq);
   }
 

@@ -12,6 +12,8 @@ const MAX_SEGMENTS_IN_FLIGHT = 3;
 
 export interface SenderEvents {
   transmit(flags: number, seq: number, data?: Uint8Array): void;
+  /** Sends the SYN-ACK again. */
+  answer(): void;
   timedOut(): void;
 }
 
@@ -23,6 +25,7 @@ export class Sender {
   /** The board has acknowledged the FIN. */
   isDone = false;
 
+  private isOpen = false;
   /** The sequence number of the queue's first byte. */
   private first = 0;
   /** Counted from `first`, a FIN included: where sending goes on, and how far it has ever come. */
@@ -47,7 +50,16 @@ export class Sender {
     return (this.first + Math.min(this.furthest, Math.max(this.window, this.sent))) | 0;
   }
 
+  /** A SYN-ACK has gone out, and is to be repeated until `open`. */
+  awaitOpening(): void {
+    if (!this.timer.isSet) this.timer.start(this.timeout);
+  }
+
   open(first: number, window: number, mss: number): void {
+    this.isOpen = true;
+    this.timeout = FIRST_TIMEOUT;
+    this.timeouts = 0;
+    this.timer.stop();
     this.first = first;
     this.window = window;
     this.mss = mss;
@@ -108,6 +120,7 @@ export class Sender {
   private retry(): void {
     if (++this.timeouts > MAX_TIMEOUTS) return this.events.timedOut();
     this.timeout = Math.min(LONGEST_TIMEOUT, 2 * this.timeout);
+    if (!this.isOpen) return this.events.answer();
     this.sent = 0;
     this.segmentsInFlight = 1;
     this.flush(this.window || 1);
