@@ -117,9 +117,7 @@ it('refuses a condition when it is set, and takes C expressions in conditions an
 
 it('connects the serial ports that the launch configuration names', async () => {
   const { client, ask, launch } = connect();
-  await expect(launch({ program: DEBUGGEE_PATH, forward: ['80'] })).rejects.toThrow(
-    /forward cannot be "80"/,
-  );
+  await expect(launch({ program: DEBUGGEE_PATH, forward: ['80'] })).rejects.toThrow(/forward cannot be "80"/);
   await ask('launch', { program: DEBUGGEE_PATH, serial: ['A=file:port-a.txt'] });
   await Promise.all([client.waitForEvent('terminated'), ask('configurationDone')]);
   expect(read('port-a.txt')).toMatch(/^area 12\s+factorial 120/);

@@ -28,6 +28,6 @@ it('has a schema file that is up to date', () => {
 });
 
 it('has every step in the manual', () => {
-  const manual = read('docs/testing.md');
+  const manual = read('docs/scenarios.md');
   for (const key of Object.keys(STEP_TYPES)) expect(manual).toContain(`| \`${key}\``);
 });

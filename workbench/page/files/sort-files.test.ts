@@ -11,6 +11,7 @@ it("sorts all of SDCC's output", () => {
   expect(sorted).toEqual({
     image: file('a.ihx'),
     board: file('b.json'),
+    data: [],
     symbols: files('a.CDB a.map a.noi'),
     sources: files('a.asm a.c'),
   });
