@@ -158,7 +158,10 @@ export function parseDescription(contents: Uint8Array, fileName: string): BoardS
   try {
     return checkDescription(JSON.parse(json));
   } catch (error) {
-    throw new InputError(`${fileName}: ${(error as Error).message}`);
+    const { message } = error as Error;
+    const position = error instanceof SyntaxError && /position (\d+)/.exec(message)?.[1];
+    const line = position ? `, line ${json.slice(0, Number(position)).split('\n').length}` : '';
+    throw new InputError(`${fileName}${line}: ${message}`);
   }
 }
 

@@ -53,3 +53,26 @@ it('names a wrong argument', async () => {
   expect(() => board.waitForPin('PE8', true)).toThrow('pin must be one of');
   expect(() => board.waitForPin('PE0', 1)).toThrow('level must be true or false');
 });
+
+it('waits for bytes, and gives them as they were sent', async () => {
+  const board = await boot(assemble(`${sending('\x01\xd2\x02')} jr .`).bytes);
+  expect(board.waitFor([0xd2])).toEqual(Uint8Array.of(1, 0xd2));
+  expect(() => board.waitFor(Uint8Array.of(3))).toThrow(/waiting for \[03\].*Last output: \[01 D2 02\]/s);
+  expect(board.bytes).toEqual(Uint8Array.of(1, 0xd2, 2));
+});
+
+it('fails a wait for a crash, and for what its options forbid', async () => {
+  const crashing = assemble('jp 0x4141').bytes;
+  const board = await boot(crashing);
+  expect(() => board.waitForPin('PB2', false)).toThrow('the CPU left the program: at 0x4141');
+  expect(board.notices[0]).toContain('erased memory');
+  await expect(boot(CONSOLE, { expect: 'never', failOn: '>' })).rejects.toThrow('the firmware sent ">"');
+  await expect(boot(CONSOLE, { expect: 'never', maxTime: 0.01 })).rejects.toThrow(WaitError);
+});
+
+it('does not cut short a run that the program makes by itself, and fails the next wait', async () => {
+  const board = await boot(CONSOLE, { failOn: '>' });
+  board.machine.run({ seconds: 0.05 });
+  expect(board.machine.seconds).toBeCloseTo(0.05, 5);
+  expect(() => board.waitFor('> ')).toThrow('the firmware sent ">"');
+});

@@ -1,10 +1,11 @@
+import { writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { DebugClient } from '@vscode/debugadapter-testsupport';
 import { expect, it } from 'vitest';
 import { DEBUGGEE_PATH } from '../../../test-roms/debug/debuggee';
 import { createWorkspace, ECHO } from '../../test-rigs/command-rig';
 
-const { firmware, read, start } = createWorkspace();
+const { firmware, path: inWorkspace, read, start } = createWorkspace();
 const path = DEBUGGEE_PATH.replace(/images.debuggee.ihx$/, 'debug/shapes.c');
 
 function connect() {
@@ -121,4 +122,20 @@ it('connects the serial ports that the launch configuration names', async () => 
   await ask('launch', { program: DEBUGGEE_PATH, serial: ['A=file:port-a.txt'] });
   await Promise.all([client.waitForEvent('terminated'), ask('configurationDone')]);
   expect(read('port-a.txt')).toMatch(/^area 12\s+factorial 120/);
+});
+
+it('plays a scenario, stops at its failure, and goes back from there', async () => {
+  const { client, ask, launch } = connect();
+  writeFileSync(
+    inWorkspace('a.yaml'),
+    `firmware: ${DEBUGGEE_PATH}\nsteps:\n- wait-expression: ticks == 1\n- expect-expression: ratio == 2`,
+  );
+  await launch({ program: inWorkspace('a.yaml'), ramFill: 'random' });
+  const stopAfter = async (command) =>
+    (await Promise.all([client.waitForEvent('stopped'), ask(command)]))[0].body;
+  const failure = { reason: 'exception', text: expect.stringMatching(/^Failed: step 2.*ratio is 1.5/) };
+  expect(await stopAfter('configurationDone')).toMatchObject(failure);
+  await stopAfter('reverseContinue');
+  expect(await stopAfter('continue')).toMatchObject(failure);
+  expect((await ask('evaluate', { expression: 'ticks' })).result).toMatch(/^1\b/);
 });

@@ -50,7 +50,14 @@ export class YamlFile {
       text.length,
     );
     const [problem] = [...document.errors, ...document.warnings];
-    if (problem) this.refuse(problem.pos[0], problem.message.slice(0, LONGEST_MESSAGE));
+    if (problem) {
+      const line = text.split('\n', this.lines.linePos(problem.pos[0]).line).at(-1) ?? '';
+      const hint = /[\xa0\u202f]/.test(line) ? ', which has a no-break space' : '';
+      this.refuse(
+        problem.pos[0],
+        `${problem.message.slice(0, LONGEST_MESSAGE)}, in ${quoted(line.trim())}${hint}`,
+      );
+    }
     if (second && !(isScalar(second.contents) && second.contents.value === null))
       this.refuse(second.range[0], 'a file holds only one scenario');
     this.start = document.contents?.range[0] ?? 0;
