@@ -78,7 +78,7 @@ it('saves a snapshot and goes back to it, but not on another board', async () =>
   await click('Run');
   await eventually(() => figure('CPU')).toBe(22.1184);
   await pick(snapshot);
-  await eventually(text('[role=alert]')).toMatch(/^playground.r3ks: .*board/);
+  await eventually(text('[role=alert]')).toMatch(/^cannot load playground.r3ks: .*board/);
 });
 
 it('reaches compiled code at full speed, and leaves it when the engine is switched', async () => {

@@ -136,6 +136,7 @@ it.each([
     "wait-serial: '!'",
     'about to exit with status 3',
   ],
+  [`${STACK} ${exit(0)}`, 'delay: 1s', 'The firmware had exited 0.99'],
   [`${STACK} jr go; .org 0x50; ret; go: ld a,0; rst 0x28; jr .`, 'wait-exit: 0', "SDCC's own exit"],
 ])('lists a pass that shows less than it seems to: %#', async (source, steps, notice) => {
   expect(await test(scenario(source, steps))).toMatchObject({

@@ -51,6 +51,7 @@ export class Runner {
   private stopCause: StopCause | null = null;
   private cutShort = false;
   private pendingReset: ResetCause | null = null;
+  private deferred: Set<() => void> | null = null;
   // The limits of the run. Those that callers pass differ in shape, which would slow every turn.
   private cycleLimit = Infinity;
   private instructionLimit = Infinity;
@@ -89,6 +90,7 @@ export class Runner {
   private takeTurn(): StopCause | null {
     const { core } = this;
     this.slice.enterHost();
+    if (this.deferred !== null) this.callDeferred();
     if (this.pendingReset !== null) this.performReset();
     if (this.stopCause !== null || this.cutShort) return this.stopCause ?? LIMIT;
     const reached =
@@ -113,6 +115,18 @@ export class Runner {
   endEarly(): void {
     this.cutShort = true;
     this.core.shortenSlice(0);
+  }
+
+  /** For a hook or an alarm, which may be called within an instruction. It is called once, however often it is given. */
+  afterInstruction(call: () => void): void {
+    (this.deferred ??= new Set()).add(call);
+    this.core.shortenSlice(0);
+  }
+
+  private callDeferred(): void {
+    const calls = this.deferred!;
+    this.deferred = null;
+    for (const call of calls) call();
   }
 
   /** At once between runs, and otherwise after the current instruction. */

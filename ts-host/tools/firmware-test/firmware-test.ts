@@ -10,7 +10,8 @@ import {
 import { InputError } from '../../common/errors';
 import { hex } from '../../common/hex';
 import { MisplacedError } from '../../common/nested-fields';
-import type { Machine } from '../../machine/machine';
+import { type Machine, systemOf } from '../../machine/machine';
+import { awaitRunaway } from '../../machine/run/endings';
 import type { Gateway } from '../../network/gateway/gateway';
 import type { HttpRequest, HttpResponse, HttpResult } from '../../network/gateway/http';
 import { TestFailure, WaitFailure } from '../harness/failure';
@@ -186,6 +187,8 @@ export class FirmwareTest {
     }
     const [{ failure }] = trial.verdicts;
     if (!failure) return;
+    // A program that catches this must not pass its next wait on a CPU that is still lost.
+    if (failure.kind === 'crash') awaitRunaway(systemOf(this.machine));
     const { pc, xpc } = this.machine.registers;
     const lines = [
       headlineOf(failure),

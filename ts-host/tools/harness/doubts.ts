@@ -1,13 +1,15 @@
 // What a pass does not show, though its reader would think so.
 import { SERIAL_LETTERS } from '../../chip/peripherals/serial/config';
 import { type Machine, systemOf } from '../../machine/machine';
-import type { FirmwareEnd } from './failure';
+import { secondsText } from './failure';
+import type { Trial } from './trial';
 
 /** `rst 0x28; jr .`, and in front of it the `ld a,0` of SDCC's own `exit`. */
 const EXIT = [0xef, 0x18, 0xfe];
 const STOCK_EXIT = [0x3e, 0x00, ...EXIT];
 
-export function doubtsOnPass(machine: Machine, end: FirmwareEnd | null, startCycles: number): string[] {
+export function doubtsOnPass(machine: Machine, trial: Trial, startCycles: number): string[] {
+  const { end, secondsPastExit } = trial;
   const { memory, cpu } = systemOf(machine);
   const { pc, a } = cpu.registers;
   /** Whether the CPU is at the last instruction of that code. */
@@ -20,6 +22,9 @@ export function doubtsOnPass(machine: Machine, end: FirmwareEnd | null, startCyc
     ...unsent.map(
       (port) => `The test ended before serial port ${port} had received all that was written to it`,
     ),
+    trial.lastSentAt === machine.cycles &&
+      'The test ended before the board could get its last TCP or UDP data',
+    secondsPastExit > 0 && `The firmware had exited ${secondsText(secondsPastExit)} before the test ended`,
     end === null && isAtEndOf(EXIT) && a !== 0 && `The firmware was about to exit with status ${a}`,
     end !== null &&
       isAtEndOf(STOCK_EXIT) &&

@@ -155,7 +155,7 @@ export class Harness implements Stage {
     const { cycles } = machine;
     trial.play(steps, maxTime, () => {
       this.checks?.conclude();
-      for (const message of doubtsOnPass(machine, trial.end, cycles)) this.tell({ message, isWarning: true });
+      for (const message of doubtsOnPass(machine, trial, cycles)) this.tell({ message, isWarning: true });
     });
   }
 

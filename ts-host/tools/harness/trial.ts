@@ -11,6 +11,8 @@ import { endText, type FirmwareEnd, secondsText, TestFailure, WaitFailure } from
 export interface Wait {
   /** As in "waiting for ...". */
   readonly what: string | (() => string);
+  /** What there is instead, as in "but ...". */
+  instead?(): string;
   /** The most and the least that it may take, in seconds. */
   readonly timeout?: number;
   readonly atLeast?: number;
@@ -45,6 +47,7 @@ export interface Position {
   /** When what the last wait was for came, which may be within an instruction. */
   readonly eventTick: number;
   readonly end: FirmwareEnd | null;
+  readonly endTick: number;
   readonly isEndAccepted: boolean;
 }
 
@@ -69,12 +72,21 @@ export class Trial {
   verdicts: Verdict[] = [];
   /** Called in front of each step. */
   onStep: ((position: Position) => void) | null = null;
+  /** The clock at which a step last sent something over the network. */
+  lastSentAt: number | null = null;
   /** For what must forget the clocks after now, when a debugger has changed the past. */
   readonly onRewind: Listeners<void>;
 
   private readonly system: System;
   private current: Play | null = null;
-  private position: Position = { index: 0, startTick: 0, eventTick: 0, end: null, isEndAccepted: false };
+  private position: Position = {
+    index: 0,
+    startTick: 0,
+    eventTick: 0,
+    end: null,
+    endTick: 0,
+    isEndAccepted: false,
+  };
   private waiting: Waiting | null = null;
   private failure: TestFailure | null = null;
   /** False while a program runs the machine by itself, whose run is not ours to cut short. */
@@ -94,6 +106,13 @@ export class Trial {
   /** Null while it runs. A reset starts it again. */
   get end(): FirmwareEnd | null {
     return this.position.end;
+  }
+
+  /** For how long steps have gone on after an exit that none of them asked for. */
+  get secondsPastExit(): number {
+    const { end, endTick, isEndAccepted } = this.position;
+    const { now, main } = this.system.context.scheduler;
+    return end === null || end === 'halted' || isEndAccepted ? 0 : (now - endTick) / main.hz;
   }
 
   /** `seconds` is for all steps together. `onDone` is called after the last, and may still `fail`. */
@@ -241,7 +260,8 @@ export class Trial {
     const { lastTick, seconds } = this.current!;
     const { end, isEndAccepted, eventTick } = this.position;
     const refuse = (why: (what: string) => string, ended: FirmwareEnd | null = null): never => {
-      const what = typeof wait.what === 'string' ? wait.what : wait.what();
+      const instead = foundTick === undefined && wait.instead ? `, but ${wait.instead()}` : '';
+      const what = (typeof wait.what === 'string' ? wait.what : wait.what()) + instead;
       throw Object.assign(new WaitFailure(why(what), what, ended), { isBinary: wait.isBinary ?? false });
     };
     const { watch, atLeast = 0, timeout } = wait;
@@ -281,7 +301,8 @@ export class Trial {
   }
 
   private setEnd(end: FirmwareEnd | null): void {
-    this.position = { ...this.position, end, isEndAccepted: false };
+    const endTick = this.system.context.scheduler.now;
+    this.position = { ...this.position, end, endTick, isEndAccepted: false };
     this.keepOn();
     if (end) this.onEnd?.();
   }

@@ -19,6 +19,8 @@ it.each([
   ['steps:\n- wait-serial: { pattern: "(" }', 'line 2: pattern: Invalid regular expression'],
   ['steps:\n- wait-serial: { text: a, pattern: a }', 'line 2: wait-serial needs exactly one of'],
   ['steps: []', 'line 1: steps cannot be empty'],
+  ['steps:\n- expect-expression: ! (a == 5)', 'line 2: YAML takes a leading ! for a tag'],
+  ['steps:\n- expect-expression: !a', 'line 2: YAML takes a leading ! for a tag'],
   ['name: a\nname: b', 'line 2: the key "name" stands twice'],
   ['later: 1\nversion: 2', 'line 2: version 2 needs a newer r3k'],
   ['steps:\n- wait-serial: { pattern: "x*" }', 'line 2: pattern matches when nothing has come'],

@@ -13,6 +13,7 @@ import {
 } from '../../common/nested-fields';
 import type { Step } from '../harness/trial';
 import { STEP_TYPES } from './steps';
+import { TIMES } from './steps/fields';
 import type { Stage, StepFiles } from './steps/step-type';
 
 /** With every repeat written out. */
@@ -62,6 +63,8 @@ function checkItem(given: unknown): Item {
     return { items: inner, times: 1, path: [], count: countOf(inner) };
   }
   if (!isMapping(given)) refuse('a step', 'a mapping such as "delay: 1s"', given);
+  for (const key of Object.keys(TIMES).filter((each) => each in given))
+    refuseKey(key, `${key} goes inside its step, as in wait-serial: { text: ready, ${key}: 1s }`);
   refuseUnknownKeys(given, 'a step', [...STEP_KEYS, 'name']);
   const [key, second] = Object.keys(given).filter((each) => each !== 'name');
   if (key === undefined) throw new InputError(`a step needs one of ${STEP_KEYS.join(', ')}`);

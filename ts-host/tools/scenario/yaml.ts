@@ -52,6 +52,7 @@ export class YamlFile {
     const [problem] = [...document.errors, ...document.warnings];
     if (problem) {
       const line = text.split('\n', this.lines.linePos(problem.pos[0]).line).at(-1) ?? '';
+      if (problem.code === 'TAG_RESOLVE_FAILED' && !line.includes('!!')) this.refuseTag(problem.pos[0]);
       const hint = /[\xa0\u202f]/.test(line) ? ', which has a no-break space' : '';
       this.refuse(
         problem.pos[0],
@@ -91,6 +92,10 @@ export class YamlFile {
     return [...tokens, ...parser.end()];
   }
 
+  private refuseTag(offset: number): never {
+    return this.refuse(offset, 'YAML takes a leading ! for a tag. Put the text in quotes');
+  }
+
   private refuseDepth(offset: number): never {
     return this.refuse(offset, `it is nested over the limit of ${LIMITS.depth} levels`);
   }
@@ -103,6 +108,7 @@ export class YamlFile {
         this.anchors.get(node.source) ??
         this.refuse(offset, `no anchor ${quoted(node.source)} ends before this`)
       );
+    if (node.tag === '!') this.refuseTag(offset);
     if (isScalar(node) && node.source.includes('\ufffd') && !FOR_READERS.includes(key!))
       this.refuse(offset, 'a character here is not UTF-8. Save the file as UTF-8');
     const parts: Converted[] = [];

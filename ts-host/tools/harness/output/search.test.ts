@@ -109,9 +109,9 @@ describe('a pattern', () => {
   });
 
   it('sees bytes where it spells them, even if they would be UTF-8', () => {
-    const pattern = wantPattern(new RegExp('\\x01..\\x02'));
-    expect(readTo(pattern, [0, 1, 0xc3, 0xa9, 2, 3], true)).toBe(5);
-    expect(readTo(wantPattern(new RegExp('\\x01\\xd2')), [1, 0xd2], true)).toBe(2);
+    const pattern = wantPattern(/\xf1..\xf2/);
+    expect(readTo(pattern, [0, 0xf1, 0xc3, 0xa9, 0xf2, 3], true)).toBe(5);
+    expect(readTo(wantPattern(/a\xd2/), [0x61, 0xd2], true)).toBe(2);
     expect(readTo(wantPattern(/^.$/), 'é', true)).toBe(2);
   });
 });

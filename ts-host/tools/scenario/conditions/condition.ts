@@ -63,7 +63,7 @@ export class Condition {
         (symbols.find(term.name)?.kind ?? 'code') !== 'code';
       if (isUntyped)
         throw new InputError(
-          `The symbols give ${term.name} no type, so it is only an address. Say its type, as in *(int *)${term.name}`,
+          `The symbols give ${term.name} no type, so it is only an address. Say its type, as in *(int *)&${term.name}`,
         );
     }
     this.operand = requireScalar(compile(syntax, names));

@@ -53,7 +53,8 @@ export const waitExpression = stepType(
     };
     return () => ({
       ...times,
-      what: () => `${condition.text}, but ${startUp.isDone ? condition.explain() : NOT_STARTED}`,
+      what: condition.text,
+      instead: () => (startUp.isDone ? condition.explain() : NOT_STARTED),
       outlivesFirmware: true,
       watch,
     });

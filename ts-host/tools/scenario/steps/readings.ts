@@ -32,8 +32,8 @@ const DEMANDS = Object.keys(WORDING) as (keyof typeof WORDING)[];
 
 interface Comparison {
   holds(): boolean;
-  /** What is wanted, and what there is now. */
-  describe(): string;
+  readonly what: string;
+  instead(): string;
 }
 
 function valueLike(kind: string, value: PartValue): unknown {
@@ -59,7 +59,8 @@ function compare(step: ValuesOf<typeof READING>, stage: Stage): Comparison {
   if (mask && value !== undefined && (Number(value) & mask) >>> 0 !== value)
     refuseKey('value', `value has bits that the mask ${hex(mask)} leaves out`);
 
-  const read = (): PartValue => (mask ? (Number(part.get(reading)) & mask) >>> 0 : part.get(reading));
+  const hasBits = (each: PartValue): each is number => Number.isInteger(each);
+  const read = (now = part.get(reading)): PartValue => (mask && hasBits(now) ? (now & mask) >>> 0 : now);
   const show = (each: unknown): string =>
     mask && Number.isInteger(each) ? hex(each as number) : JSON.stringify(each);
   const wanted = given.flatMap(([key, each]) =>
@@ -68,21 +69,21 @@ function compare(step: ValuesOf<typeof READING>, stage: Stage): Comparison {
   return {
     holds() {
       const now = read();
-      if (value !== undefined && now !== value) return false;
+      if ((mask && !hasBits(now)) || (value !== undefined && now !== value)) return false;
       if (typeof now === 'number') return now >= (min ?? now) && now <= (max ?? now);
       return contains === undefined || String(now).includes(contains);
     },
-    describe: () =>
-      `${name}${mask ? ` & ${hex(mask)}` : ''} to ${wanted.join(' and ')}, but it is ${show(read())}`,
+    what: `${name}${mask ? ` & ${hex(mask)}` : ''} to ${wanted.join(' and ')}`,
+    instead: () => `it is ${show(read())}`,
   };
 }
 
 export const expectReading = stepType(
   needing('any', DEMANDS, mapping("Fails unless a part's reading is so now.", READING)),
   (step, stage) => {
-    const { holds, describe } = compare(step, stage);
+    const { holds, what, instead } = compare(step, stage);
     return () => {
-      if (!holds()) throw new TestFailure(`expected ${describe()}`);
+      if (!holds()) throw new TestFailure(`expected ${what}, but ${instead()}`);
     };
   },
 );
@@ -94,7 +95,7 @@ export const waitReading = stepType(
     mapping("Runs until a part's reading is so. It looks every millisecond.", { ...READING, ...TIMES }),
   ),
   (step, stage) => {
-    const [{ holds, describe }, times] = [compare(step, stage), timesOf(step)];
+    const [{ holds, what, instead }, times] = [compare(step, stage), timesOf(step)];
     const watch = (found: () => void): (() => void) => {
       let cancel = (): void => {};
       const look = (): void =>
@@ -102,6 +103,6 @@ export const waitReading = stepType(
       look();
       return () => cancel();
     };
-    return () => ({ ...times, what: describe, outlivesFirmware: true, watch });
+    return () => ({ ...times, what, instead, outlivesFirmware: true, watch });
   },
 );

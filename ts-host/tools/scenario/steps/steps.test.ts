@@ -1,6 +1,6 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { DEBUGGEE_PATH } from '../../../../test-roms/debug/debuggee';
 import { assemble } from '../../../../translator/assembler/assemble';
@@ -62,6 +62,7 @@ it.each([
     { 'wait-pin': { pin: 'PB2', value: 0, timeout: '1s', 'at-least': '2s' } },
     'at-least is longer than timeout',
   ],
+  [{ 'wait-serial': 'a', timeout: '1s' }, 'timeout goes inside its step'],
   [{ 'wait-tcp': 'a' }, 'needs "port" or "listen"'],
 ])('refuses %j before anything runs', async (step, message) => {
   const board = await start('jr .');
@@ -148,8 +149,8 @@ describe('an expression', () => {
 
   it('needs a type that the symbols do not give', async () => {
     const board = await boot(DEBUGGEE_PATH, { symbols: DEBUGGEE_PATH.replace('.ihx', '.map') });
-    expect(() => board.play([{ 'wait-expression': 'ticks > 1 && $sp' }])).toThrow('as in *(int *)ticks');
-    board.play([{ 'wait-expression': '*(char *)ticks == 3' }]);
+    expect(() => board.play([{ 'wait-expression': 'ticks > 1 && $sp' }])).toThrow('as in *(int *)&ticks');
+    board.play([{ 'wait-expression': '*(char *)&ticks == 3' }]);
     expect(board.output).not.toContain('ticks');
   });
 
@@ -177,13 +178,57 @@ describe('an expression', () => {
         const board = await counting(pause);
         board.play([{ delay: '100us' }, waiting('== 20000')]);
         const [low, high] = board.machine.memory.read(0xb000, 2);
-        expect(low + 256 * high).toBe(pause ? 20000 : 20001);
+        expect(low + 256 * high).toBe(20000);
         // On its way from 20,223 to 20,224 it holds 19,968.
         expect(() =>
           board.play([waiting('< 20000')], { seconds: (5000 / CRYSTAL_HZ) * (pause ? 100 : 10) }),
         ).toThrow('reached the limit');
       },
     );
+
+    const WORD = '*(unsigned *)0xb000';
+    const storing = async (code: string) => {
+      const board = await start(
+        `ld a,0xc5; ioi ld (0x16),a; ld a,0xa8; ioi ld (0x13),a; ld a,0x76; ioi ld (0x11),a; ld sp,0xc000
+         ld hl,0; ld (0xb000),hl; ld (0xb002),hl; ld b,0; djnz .; ld b,0; djnz .; ${code}; jr .`,
+        { engine, ramFill: 0xff },
+      );
+      board.play([{ delay: '300us' }]);
+      return board;
+    };
+
+    it.each([
+      'ld hl,1; ld (0xb000),hl',
+      'ld hl,0xb000; ld (hl),1; inc hl; push af; pop af; ld (hl),0',
+      'ld hl,0xb000; set 0,(hl)',
+    ])('stops before the next variable is written: %s', async (store) => {
+      const board = await storing(`${store}; ld a,42; ld (0xb002),a`);
+      board.play([{ 'wait-expression': `${WORD} == 1` }, { 'expect-expression': '*(char *)0xb002 == 0' }]);
+      expect(board.machine.memory.read(0xb000, 3)).toEqual(Uint8Array.of(1, 0, 0));
+    });
+
+    it('takes stores of single bytes in two functions for two', async () => {
+      const board = await storing(
+        'call low; call high; jr .; low: ld hl,0xb000; set 0,(hl); ret; high: ld hl,0xb001; set 0,(hl); ret',
+      );
+      board.play([{ 'wait-expression': `${WORD} == 1` }, { 'wait-expression': `${WORD} == 0x101` }]);
+      expect(board.machine.memory.read(0xb000, 2)).toEqual(Uint8Array.of(1, 1));
+    });
+
+    it.each(['ld b,2; loop: ld a,(hl); ld (de),a; inc hl; inc de; djnz loop', 'ld bc,2; ldir'])(
+      'takes a copy for one store: %s',
+      async (copy) => {
+        const board = await storing(`ld hl,0x0305; ld (0xb002),hl; ld hl,0xb002; ld de,0xb000; ${copy}`);
+        board.play([{ 'wait-expression': `${WORD} == 5 || ${WORD} == 0x305` }]);
+        expect(board.machine.memory.read(0xb000, 2)).toEqual(Uint8Array.of(5, 3));
+      },
+    );
+
+    it('follows a pointer that has just changed', async () => {
+      const board = await storing('ld hl,0xb002; ld (0xb000),hl; ld (hl),7; ld (hl),0');
+      board.play([{ 'wait-expression': `${WORD} == 0xb002 && *(char *)${WORD} == 7` }]);
+      expect(board.machine.memory.read(0xb002, 1)).toEqual(Uint8Array.of(7));
+    });
   });
 });
 
@@ -220,6 +265,15 @@ describe('TCP and UDP', () => {
   ])('fail: %#', async (steps, message) => {
     const board = await server();
     expect(() => board.play(steps)).toThrow(message);
+  });
+
+  it('tell of a last datagram that had no time to arrive', async () => {
+    const steps = 'steps: [delay: 1ms, write-udp: { port: 9, data: a }]';
+    const folder = mkdtempSync(join(tmpdir(), 'r3k-'));
+    onTestFinished(() => rmSync(folder, { recursive: true }));
+    const firmware = JSON.stringify(resolve('test-roms/images/web-server.bin'));
+    writeFileSync(join(folder, 'a.yaml'), `{ firmware: ${firmware}, board: rcm3700, ${steps} }`);
+    expect((await boot(join(folder, 'a.yaml'))).notices.join()).toContain('its last TCP or UDP data');
   });
 
   it("hear the firmware's own datagrams, and answer them", async () => {

@@ -57,9 +57,12 @@ export class TcpTalk {
   }
 
   receiving(wanted: Wanted): Wait {
-    const { stream } = this.call;
+    const { call } = this;
+    const { stream } = call;
+    const sent = (): string =>
+      `has sent ${showBytes(stream.unread, 'end', wanted.isBinary).replace(/^none$/, 'nothing new')}`;
     const what = (): string =>
-      `${wanted.name} on ${this.name}, which has sent ${showBytes(stream.unread, 'end', wanted.isBinary).replace(/^none$/, 'nothing new')}`;
+      `${wanted.name} on ${this.name}, which ${call.isOpen ? sent() : 'has no connection'}`;
     return {
       what,
       watch: (found) => {
@@ -80,6 +83,7 @@ export class TcpTalk {
         `${end}, so nothing can be written to ${this.name}. After close-tcp there is a new one`,
       );
     connection!.write(bytes);
+    this.stage.trial.lastSentAt = this.stage.machine.cycles;
   }
 
   close(): void {

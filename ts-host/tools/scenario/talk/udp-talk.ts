@@ -42,6 +42,7 @@ export class UdpTalk {
   send(data: Uint8Array): boolean {
     const reply = this.reply ?? this.unread.at(-1)?.reply;
     reply?.(data);
+    this.stage.trial.lastSentAt = this.stage.machine.cycles;
     return reply !== undefined;
   }
 
