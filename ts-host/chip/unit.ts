@@ -1,5 +1,6 @@
 import { InterruptController } from './interrupts';
 import { IoBus } from './io-bus';
+import { LastingMemories } from './lasting/lasting-memories';
 import type { CallbackGuard } from './listeners';
 import { type ChipPins, createPins } from './pin';
 import { Scheduler } from './scheduler';
@@ -7,7 +8,7 @@ import { Scheduler } from './scheduler';
 export const CHIP_REVISIONS = ['3000', '3000a'] as const;
 export type ChipRevision = (typeof CHIP_REVISIONS)[number];
 
-/** `power` clears what a battery would keep; `pin` is /RESET. */
+/** `power` is power-on, the first time or after a cut; `pin` is /RESET. */
 export type ResetCause = 'power' | 'pin' | 'watchdog';
 
 /** A part of the chip or the board that holds state. */
@@ -77,6 +78,7 @@ export class ChipContext {
   readonly interrupts: InterruptController;
   readonly io = new IoBus();
   readonly pins: ChipPins;
+  readonly lasting: LastingMemories;
   readonly units = new Map<string, Unit>();
 
   constructor(
@@ -88,6 +90,7 @@ export class ChipContext {
     this.pins = createPins(services);
     this.add('interrupts', this.interrupts);
     this.add('io', this.io);
+    this.lasting = this.add('lasting', new LastingMemories(this.scheduler));
   }
 
   get is3000A(): boolean {

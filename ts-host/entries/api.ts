@@ -21,6 +21,7 @@ export type { AddressSpace, Memory } from '../chip/memory/memory-access';
 export type { IoDevice, SlaveMaster } from '../chip/peripherals/ports';
 export type { ClockedDevice, HdlcFrame, SerialPort } from '../chip/peripherals/serial';
 export type { ClockedSerialPort, HdlcSerialPort } from '../chip/peripherals/serial/types';
+export type { Wear } from '../chip/lasting/lasting-memory';
 export type { Violation } from '../chip/protection';
 export type { EngineName } from '../machine/run/engines';
 export type { StorageImage } from '../machine/storage';

@@ -69,6 +69,7 @@ export async function buildMachine(options: MachineOptions, tuning: Tuning): Pro
     watchdog: requireBoolean(options.watchdog ?? true, 'watchdog'),
     fastSerial: requireBoolean(options.fastSerial ?? false, 'fastSerial'),
     stayOn: requireBoolean(options.stayOn ?? false, 'stayOn'),
+    ramFill: options.ramFill,
     tuning,
   };
   const system = new System(await loadCoreModule(), config);

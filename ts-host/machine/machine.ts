@@ -8,6 +8,7 @@ import {
   requireOptions,
 } from '../common/arguments';
 import { saveLasting } from '../boards/lasting-state';
+import type { Wear } from '../chip/lasting/lasting-memory';
 import type { Listeners } from '../chip/listeners';
 import { takeInput } from '../chip/outside';
 import type { Pin, PinName } from '../chip/pin';
@@ -64,6 +65,8 @@ export interface Stats {
   /** How many instructions each engine ran. */
   readonly instructionsByEngine: Readonly<Record<EngineName, number>>;
   readonly supply: SupplyEstimate;
+  /** For each flash chip and EEPROM that has been erased. The one that would wear out first is first. */
+  readonly wear: readonly Wear[];
 }
 
 export interface MachineEvents {
@@ -123,7 +126,7 @@ export class Machine {
     return this.#handles.ethernet;
   }
 
-  /** What each serial flash, NAND flash and card holds, by the part's name. */
+  /** What each serial flash, NAND flash, card and EEPROM holds, by the part's name. */
   get storage(): Readonly<Record<string, StorageImage>> {
     return this.#handles.storage;
   }
@@ -154,7 +157,7 @@ export class Machine {
   }
 
   get stats(): Stats {
-    const { core, runner, units } = systemOf(this);
+    const { core, runner, units, context } = systemOf(this);
     const { instructionsRun, compiledInstructions: jit, interpretedInstructions: interpreter } = core;
     const hostSeconds = this.#hostSeconds;
     return {
@@ -166,6 +169,9 @@ export class Machine {
       skippedInstructions: runner.idle.skippedInstructions,
       instructionsByEngine: { interpreter, blocks: instructionsRun - jit - interpreter, jit },
       supply: units.supply.estimate(),
+      wear: context.lasting.all
+        .flatMap(({ wear }) => wear ?? [])
+        .sort((a, b) => a.lifeSeconds - b.lifeSeconds),
     };
   }
 
@@ -214,6 +220,17 @@ export class Machine {
   reset(): void {
     const system = systemOf(this);
     takeInput(system, () => system.requestReset('pin'));
+  }
+
+  /**
+   * Cuts the power and brings it back. Flash, storage, EEPROMs and what the battery keeps stay, and a write to one
+   * of them that is under way is left torn. The moment and `seed` decide how.
+   */
+  cutPower(options: { readonly seed?: number } = {}): void {
+    const system = systemOf(this);
+    requireOptions(options, 'options', ['seed']);
+    const seed = requireInteger(options.seed ?? 0, 'seed', 0, 0xffffffff);
+    takeInput(system, () => system.cutPower(seed));
   }
 
   /** Holds /RESET low, or lets it go. Time passes meanwhile. */

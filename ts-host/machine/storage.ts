@@ -2,10 +2,11 @@ import { refuse, requireInteger } from '../common/arguments';
 import { InputError } from '../common/errors';
 import { takeInput } from '../chip/outside';
 import type { PagedBytes } from '../chip/paged-bytes';
+import { Eeprom } from '../parts/i2c/i2c-eeprom';
 import { StorageChip } from '../parts/storage/storage-chip';
 import type { System } from './system';
 
-/** What a serial flash, a NAND flash or a card holds, as the bytes of its raw image. */
+/** What a serial flash, a NAND flash, a card or an EEPROM holds, as the bytes of its raw image. */
 export interface StorageImage {
   readonly size: number;
   /** A copy. By default, from `offset` to the end. */
@@ -16,7 +17,9 @@ export interface StorageImage {
 }
 
 export function storageOf({ parts }: System): [name: string, contents: PagedBytes][] {
-  return parts.all.flatMap(({ name, part }) => (part instanceof StorageChip ? [[name, part.contents]] : []));
+  return parts.all.flatMap(({ name, part }) =>
+    part instanceof StorageChip || part instanceof Eeprom ? [[name, part.contents]] : [],
+  );
 }
 
 /** `image` names it in the message. */

@@ -8,6 +8,7 @@ import { ChipContext, type ChipRevision, type ChipServices, type ResetCause } fr
 import { Core } from '../chip/cpu/core';
 import { coreCallsOf } from './core-calls';
 import { Cpu } from '../chip/cpu/cpu';
+import type { CutWrite } from '../chip/lasting/lasting-memory';
 import { MemoryBus } from '../chip/memory/memory-bus';
 import { placeChips } from '../chip/memory/placement';
 import { createPortUnits, type PortUnits } from '../chip/peripherals/ports';
@@ -18,6 +19,8 @@ import { createTimerUnits } from '../chip/peripherals/timers';
 import { createProtection, type Protection, type Violation } from '../chip/protection';
 import { FittedParts } from '../parts/wiring/fitted-parts';
 import { IoBanks } from '../parts/wiring/io-banks';
+import { losePower } from './power-loss';
+import type { RamFill } from './ram-fill';
 import { awaitRunaway } from './run/endings';
 import { Engines, type Tuning } from './run/engines';
 import { IoRouter } from './run/io-router';
@@ -29,6 +32,7 @@ export interface SystemConfig {
   readonly watchdog: boolean;
   readonly fastSerial: boolean;
   readonly stayOn: boolean;
+  readonly ramFill?: RamFill;
   readonly tuning: Tuning;
 }
 
@@ -65,6 +69,8 @@ export class System implements ChipServices {
   readonly runaways = new OutsideListeners<string>(this);
   /** Where the CPU was when the last reset came. */
   resetAt = { pc: 0, xpc: 0 };
+  /** The writes that the last power cut broke off. */
+  cutWrites: readonly CutWrite[] = [];
   /** Whether a jump-to-self leaves the board running. */
   stayOn: boolean;
   /** Set while a debugger keeps a history. */
@@ -73,6 +79,7 @@ export class System implements ChipServices {
   onBreakMark: (() => boolean) | null = null;
 
   private readonly noticed = new Set<string>();
+  private cutSeed = 0;
   private failure: { error: unknown } | null = null;
 
   constructor(
@@ -137,6 +144,12 @@ export class System implements ChipServices {
     this.runner.requestReset(cause);
   }
 
+  /** It comes straight back. */
+  cutPower(seed: number): void {
+    this.cutSeed = seed;
+    this.requestReset('power');
+  }
+
   fail(error: unknown): void {
     // Between runs there is no Wasm to unwind through, and the caller is right here.
     if (!this.runner.running) throw error;
@@ -147,6 +160,7 @@ export class System implements ChipServices {
   private reset(cause: ResetCause): void {
     const { pc, xpc } = this.cpu.registers;
     this.resetAt = { pc, xpc };
+    if (cause === 'power') this.cutWrites = losePower(this, this.cutSeed);
     this.context.reset(cause);
     awaitRunaway(this);
     this.resets.emit({ cause });

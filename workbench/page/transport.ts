@@ -107,6 +107,14 @@ export const controls = computed((): Control[] => {
       'Pulse /RESET',
       andFollow(() => call('reset')),
     ),
+    control(
+      'Cut power',
+      'Shift+F4',
+      'M8 2v6M4.8 4.5a5 5 0 1 0 6.4 0',
+      isOpen.value,
+      'Cut the power and bring it back. A write under way is left torn',
+      andFollow(() => call('cutPower')),
+    ),
   ];
 });
 

@@ -93,6 +93,10 @@ export class Commands {
     this.#live.reset();
   }
 
+  cutPower(): void {
+    this.#live.cutPower();
+  }
+
   snapshot(): Uint8Array {
     return this.#live.machine.snapshot();
   }

@@ -100,6 +100,11 @@ export class Session {
     this.carryOn();
   }
 
+  cutPower(): void {
+    this.change((machine) => machine.cutPower());
+    this.carryOn();
+  }
+
   look(window: P.TimeWindow, focus?: P.Focus): P.View {
     const { pins } = systemOf(this.machine).context;
     const messages = [...this.messages];

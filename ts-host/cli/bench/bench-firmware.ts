@@ -46,7 +46,7 @@ async function measure(
   const options = { ...program.options, engine };
   const { machine, trial, isTest } = await Harness.open(
     { ...program, options },
-    { isLenient: true, tell: (remark) => void (isFirst && tell(remarkText(remark))) },
+    { isLenient: true, skipsSweep: !isFirst, tell: (remark) => void (isFirst && tell(remarkText(remark))) },
   );
   const lastSecond = machine.seconds + (isTest ? Infinity : (options.maxTime ?? Infinity));
   let stop: StopCause = { reason: 'limit' };

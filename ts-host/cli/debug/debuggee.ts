@@ -11,6 +11,7 @@ import { Harness, remarkText } from '../../tools/harness/harness';
 import { asksForTest, type Options } from '../../tools/harness/options';
 import type { PortName } from '../../tools/harness/options/serial';
 import { planCommand, STORED_NAMES } from '../open-program';
+import { sweepProgress } from '../sweep-progress';
 import { HeldFrames } from './held-frames';
 import { Outside } from './outside';
 
@@ -33,13 +34,17 @@ async function openProgram(paths: readonly string[], given: Options, front: Fron
     if (isGiven(plan, name) && (isTest || name !== 'storage'))
       tell(`--${name}: the debugger never writes to ${given[name]}${name === 'storage' ? ' in a test' : ''}`);
   const showBuild = (output: string): void => output.split('\n').filter(Boolean).forEach(tell);
-  return Program.open(plan, { isTest, mayCreate: isTest ? [] : STORED_NAMES, showBuild, warn: tell }).catch(
-    (error: unknown) => {
-      if (!(error instanceof BuildError)) throw error;
-      showBuild(error.output);
-      throw new BuildError(error.message, '');
-    },
-  );
+  return Program.open(plan, {
+    isTest,
+    mayCreate: isTest ? [] : STORED_NAMES,
+    showBuild,
+    warn: tell,
+    sweep: { progress: sweepProgress() },
+  }).catch((error: unknown) => {
+    if (!(error instanceof BuildError)) throw error;
+    showBuild(error.output);
+    throw new BuildError(error.message, '');
+  });
 }
 
 /** A debugging session on firmware from files. */

@@ -7,6 +7,7 @@ import { Harness, remarkText } from '../../tools/harness/harness';
 import type { Options } from '../../tools/harness/options';
 import { annotateMessages, showToolOutput, tell, tellLines } from '../messages';
 import { planCommand, STORED_NAMES } from '../open-program';
+import { sweepProgress } from '../sweep-progress';
 import { attachCoverage, attachProfile, attachTrace } from './features/analysis';
 import { findingsTeller, attachChecks } from './features/checks';
 import { attachNetwork } from './features/gateway';
@@ -107,6 +108,7 @@ export async function runFirmware(paths: readonly string[], given: Options): Pro
     isTest: false,
     mayCreate: kept,
     showBuild: showToolOutput,
+    sweep: { progress: sweepProgress() },
     warn: (text: string) => tellLines([text]),
   };
   const program = await Program.open(plan, host);

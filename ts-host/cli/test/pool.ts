@@ -20,8 +20,8 @@ function threadsWorthHaving(waiting: number, ended: number, threadMs: number): n
 /** Resolves when every test has its result; or, once the queue is abandoned, every test that had begun. */
 export function runOnThreads(
   queue: Queue,
-  jobs: number,
   onResult: (index: number, result: TestResult) => void,
+  onSweep: (index: number, text: string) => void,
 ): Promise<void> {
   return new Promise((resolve, reject) => {
     const workers: Worker[] = [];
@@ -33,7 +33,8 @@ export function runOnThreads(
       for (const worker of workers) worker.unref();
       resolve();
     };
-    const receive = ({ index, result }: Progress): void => {
+    const receive = ({ index, result, sweep }: Progress): void => {
+      if (sweep !== undefined) onSweep(index, sweep);
       if (!result) return;
       ended++;
       onResult(index, result);
@@ -61,7 +62,7 @@ export function runOnThreads(
       lookedAt = performance.now();
       const waiting = isAbandoned(queue) ? 0 : queue.paths.length - takenFrom(queue);
       const wanted = Math.min(
-        jobs,
+        queue.jobs,
         threadsWorthHaving(waiting, ended, threadMs),
         workers.length + 1 + waiting,
       );

@@ -12,6 +12,7 @@ const TURN_MS = 20;
 export interface Queue {
   readonly paths: readonly string[];
   readonly options: Options;
+  readonly jobs: number;
   readonly shared: Int32Array;
 }
 
@@ -19,11 +20,14 @@ export interface Queue {
 export interface Progress {
   readonly index: number;
   readonly result?: TestResult;
+  /** How far its sweep of power cuts has got. */
+  readonly sweep?: string;
 }
 
-export const createQueue = (paths: readonly string[], options: Options): Queue => ({
+export const createQueue = (paths: readonly string[], options: Options, jobs: number): Queue => ({
   paths,
   options,
+  jobs,
   shared: new Int32Array(new SharedArrayBuffer(2 * Int32Array.BYTES_PER_ELEMENT)),
 });
 
@@ -47,6 +51,11 @@ export async function work(queue: Queue, report: (progress: Progress) => void): 
     const index = Atomics.add(queue.shared, NEXT, 1);
     if (index >= queue.paths.length) return;
     report({ index });
-    report({ index, result: await runTest(queue.paths[index], queue.options, pause) });
+    const host = {
+      pause,
+      jobs: queue.jobs,
+      progress: (sweep: string | null) => report({ index, sweep: sweep ?? '' }),
+    };
+    report({ index, result: await runTest(queue.paths[index], queue.options, host) });
   }
 }

@@ -22,6 +22,14 @@ type Verdict = Pick<TestResult, 'outcome' | 'message' | 'details'>;
 /** What `pause` throws to give a test up. */
 export class Abandoned extends Error {}
 
+export interface TestHost {
+  /** Awaited now and then while the machine runs. */
+  pause(): Promise<void>;
+  /** How far a sweep of power cuts has got, and the most threads that it may use. */
+  progress?(text: string | null): void;
+  readonly jobs?: number;
+}
+
 class TestRun {
   private name: string | undefined;
   private program: Program | undefined;
@@ -29,17 +37,17 @@ class TestRun {
   private coverage: (() => CoverageReport) | undefined;
   private readonly remarks: Remark[] = [];
 
-  constructor(private readonly pause: () => Promise<void>) {}
+  constructor(private readonly host: TestHost) {}
 
   async run(path: string, options: Options): Promise<Verdict> {
     const plan = await planFor([path], isScenarioFile(path) ? { ...options, expect: undefined } : options);
     this.name = plan.scenario?.title;
     const warn = (message: string): void => void this.remarks.push({ message });
-    const program = (this.program = await Program.open(plan, { isTest: true, warn }));
+    const program = (this.program = await Program.open(plan, { isTest: true, warn, sweep: this.host }));
     const harness = (this.harness = await Harness.open(program));
     const { machine, trial } = harness;
     if (options.coverage !== undefined) this.startCoverage(program, harness);
-    for (const size = new SliceSize(); trial.verdicts.length === 0; await this.pause()) {
+    for (const size = new SliceSize(); trial.verdicts.length === 0; await this.host.pause()) {
       const [startCycles, startTime] = [machine.cycles, performance.now()];
       trial.run({ cycles: size.cycles });
       size.adapt(machine.cycles - startCycles, performance.now() - startTime);
@@ -84,20 +92,19 @@ class TestRun {
     return { text: message + (place ? ` (PC ${place})` : '') + (cure ? `; ${cure}` : ''), isWarning };
   }
 
-  private async explain(
-    failure: TestFailure,
-    program: Program,
-    { machine, transcript }: Harness,
-  ): Promise<string[]> {
+  private async explain(failure: TestFailure, program: Program, harness: Harness): Promise<string[]> {
+    const { machine, transcript, chosenCut } = harness;
+    const isOfCut = chosenCut?.failure !== undefined && chosenCut.seconds !== undefined;
     const place = annotate(machine, program.symbols().table, `PC ${hex(machine.registers.pc, 4)}`);
     const departure =
       failure.kind === 'crash' &&
       (await (
         await import('../../tools/harness/departure')
-      ).findDeparture(program, machine.cycles, this.pause));
+      ).findDeparture({ ...program, chosenCut }, machine.cycles, this.host.pause));
     return [
       ...(departure ? [departure] : []),
       ...failure.details,
+      ...(isOfCut ? [(await import('./failed-cut')).saveFailedCut(program.scenario!.name, harness)] : []),
       `at ${machine.seconds.toFixed(6)} s of emulated time, ${place}`,
       `last output: ${transcript.recent.show(failure.isBinary)}`,
     ];
@@ -111,14 +118,10 @@ function verdictOn(error: unknown): Verdict {
   return { outcome: error instanceof InputError ? 'error' : 'crash', message: messageOf(error), details };
 }
 
-/** `pause` is awaited now and then while the machine runs. Whatever goes wrong is in the result. */
-export async function runTest(
-  path: string,
-  options: Options,
-  pause: () => Promise<void>,
-): Promise<TestResult> {
+/** Whatever goes wrong is in the result. */
+export async function runTest(path: string, options: Options, host: TestHost): Promise<TestResult> {
   const started = performance.now();
-  const test = new TestRun(pause);
+  const test = new TestRun(host);
   const verdict = await test.run(path, options).catch(verdictOn);
   return { ...verdict, ...test.close(), hostSeconds: (performance.now() - started) / 1000 };
 }

@@ -68,7 +68,8 @@ async function runAll(
   flags: SuiteFlags,
   given: Given,
 ): Promise<{ results: TestResult[]; signal?: NodeJS.Signals }> {
-  const queue = createQueue(paths, given.options);
+  const queue = createQueue(paths, given.options, flags.jobs ?? availableParallelism());
+  const sweeps = new Map<number, string>();
   const ended = new Map<number, TestResult>();
   const progress = new ProgressLine();
   let printed = 0;
@@ -90,14 +91,17 @@ async function runAll(
   const started = performance.now();
   const timer = setInterval(() => {
     const text = `${ended.size} of ${paths.length} tests: ${tally([...ended.values()])}`;
-    progress.show(text, (performance.now() - started) / 1000);
+    progress.show([text, ...sweeps.values()].join('; '), (performance.now() - started) / 1000);
   }, PROGRESS_MS);
 
-  await runOnThreads(queue, flags.jobs ?? availableParallelism(), (index, result) => {
+  const onResult = (index: number, result: TestResult): void => {
     // Ctrl-C also ends the compiler, which is no fault of the test's.
     if (!isAbandoned(queue) || result.outcome !== 'error') ended.set(index, result);
     print();
-  });
+  };
+  await runOnThreads(queue, onResult, (index, text) =>
+    text ? sweeps.set(index, text) : sweeps.delete(index),
+  );
   clearInterval(timer);
   for (const index of paths.keys())
     if (!ended.has(index)) ended.set(index, resultOf('skipped', 'interrupted'));

@@ -99,7 +99,7 @@ export async function loadProgram(
     };
     // The page brings the demo, for which blank flash stands in here.
     const blank = isDemo && { firmware: { format: 'binary' as const, chunks: [] } };
-    (await Harness.open({ ...program, ...blank })).machine.dispose();
+    (await Harness.open({ ...program, ...blank }, { skipsSweep: true })).machine.dispose();
     const { files, sourceNames } = firmwareOf(program);
     const read = async ([name, path]: [string, string]): Promise<ProgramFile> => ({
       name,

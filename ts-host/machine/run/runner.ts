@@ -131,7 +131,7 @@ export class Runner {
 
   /** At once between runs, and otherwise after the current instruction. */
   requestReset(cause: ResetCause): void {
-    this.pendingReset = cause;
+    if (this.pendingReset !== 'power') this.pendingReset = cause;
     if (this.running) this.core.shortenSlice(0);
     else this.performReset();
   }

@@ -7,7 +7,7 @@ import { PAGE } from './pages';
 export type StoredContents = Record<string, { readonly length: number; readonly pages: readonly number[] }>;
 
 /** Contents of the machine, each with what it is to hold. */
-type Replacements = (readonly [own: PagedBytes, replacement: PagedBytes])[];
+export type Replacements = (readonly [own: PagedBytes, replacement: PagedBytes])[];
 
 const unitsOf = ({ context }: System): [string, UnitWithContents][] => [...context.units];
 
@@ -29,11 +29,20 @@ export function listContents(system: System): { contents: StoredContents; pages:
   return { contents, pages };
 }
 
-/** Changes nothing in the machine. Null if the list does not fit the machine or the pages. */
-export function readContents(system: System, stored: StoredContents, pages: Uint8Array): Replacements | null {
-  const replacements: Replacements = [];
+/**
+ * Changes nothing in the machine. Null if the list does not fit the machine or the pages. `known` are those that an
+ * older version kept elsewhere.
+ */
+export function readContents(
+  system: System,
+  stored: StoredContents,
+  pages: Uint8Array,
+  known: Replacements,
+): Replacements | null {
+  const replacements = [...known];
   let at = 0;
   for (const [name, own] of contentsOf(system)) {
+    if (known.some(([each]) => each === own)) continue;
     const entry = stored?.[name];
     if (!Number.isInteger(entry?.length) || own.lengthProblem(entry.length) || !Array.isArray(entry.pages))
       return null;

@@ -1,5 +1,5 @@
-// The build of release ece885a wrote the fixtures: it ran each of INTERRUPTED_RUNS up to its cut, in the middle of a
-// part's work. Setting WRITE_PART_FIXTURES to the path of a build's dist/node.js has it write those that are missing.
+// A build of each version wrote its fixtures: it ran each of INTERRUPTED_RUNS up to its cut, in the middle of a part's
+// work. Setting WRITE_PART_FIXTURES to the path of a build's dist/node.js has it write those that are missing.
 // What is expected follows from what the firmware and the host did before the cut, and from the parts' data sheets.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
@@ -10,12 +10,14 @@ import { PART_TYPES } from '../../parts/part-types';
 import { STATION } from '../../test-rigs/ethernet-rig';
 import { FRAMES, INTERRUPTED_RUNS, SIMIF, snapshotAtCut } from '../../test-rigs/interrupted-parts';
 import type { Machine } from '../machine';
+import { VERSION } from './snapshot';
 
 type Name = keyof typeof INTERRUPTED_RUNS;
 const NAMES = Object.keys(INTERRUPTED_RUNS) as Name[];
 
-const fixture = (name: Name) => new URL(`fixtures/version-2-${name}.r3ks.gz`, import.meta.url);
-const load = (name: Name) => gunzipSync(readFileSync(fixture(name)));
+const fixture = (name: Name, version = VERSION) =>
+  new URL(`fixtures/version-${version}-${name}.r3ks.gz`, import.meta.url);
+const load = (name: Name, version = VERSION) => gunzipSync(readFileSync(fixture(name, version)));
 const textOf = (bytes: Iterable<number>) => String.fromCharCode(...bytes);
 
 function stateOf(snapshot: Uint8Array) {
@@ -36,10 +38,10 @@ function keysOf(value: unknown, path = ''): string[] {
 }
 
 /** Restores a fixture into a new machine, and lets its firmware finish. */
-async function finish(name: Name, attach?: (machine: Machine) => unknown) {
+async function finishIn(version: number, name: Name, attach?: (machine: Machine) => unknown) {
   const machine = await present.createMachine({ board: INTERRUPTED_RUNS[name].board });
   attach?.(machine);
-  machine.restore(load(name));
+  machine.restore(load(name, version));
   expect(machine.run({ seconds: 1 }).reason).toBe('halted');
   const results = [...machine.memory.read(0x8000, machine.registers.iy - 0x8000)];
   return { results, parts: machine.parts, storage: machine.storage };
@@ -64,7 +66,9 @@ it.each(NAMES)('holds the same keys as the fixture %s: other keys need a new ver
   expect(keysOf(stateOf(fresh))).toEqual(keysOf(stateOf(load(name))));
 });
 
-describe('a run in a fixture goes on', () => {
+describe.each([2, 3])('a run in a fixture of version %i goes on', (version) => {
+  const finish = (name: Name, attach?: (machine: Machine) => unknown) => finishIn(version, name, attach);
+
   it("within an SD card's second block", async () => {
     const { results, parts, storage } = await finish('sd-card');
     const counting = (from: number) => Array.from({ length: 512 }, (_, at) => (from + at) & 0xff);

@@ -8,8 +8,9 @@ import { contentsAtPowerOn, listContents, readContents, type StoredContents, wit
 import { holdsPage, PAGE, type Page, pageAddresses, writePage } from './pages';
 import { liveState, loadUntrustedState, type MachineState, requireFit } from './state';
 import { fromVersion1 } from './version-1';
+import { fromVersion2 } from './version-2';
 
-export const VERSION = 2;
+export const VERSION = 3;
 
 /** With the list of the pages that follow those of the memory chips. */
 type StoredState = MachineState & { readonly contents: StoredContents };
@@ -117,13 +118,18 @@ export function restoreSnapshot(system: System, bytes: Uint8Array): void {
 
   const stateStart = Header.END + 2 * pageCount;
   const stored = parseState(bytes.subarray(stateStart, stateStart + stateLength));
-  const isVersion1 = view.getUint32(Header.VERSION, true) === 1;
-  // The checksum leaves the version out, but only the first lacks this key.
-  if (isVersion1 === 'contents' in stored) damaged('it is not of the format version that it states');
+  const version = view.getUint32(Header.VERSION, true);
+  // The checksum leaves the version out, but each has keys of its own.
+  if (version !== (!('contents' in stored) ? 1 : 'lasting' in stored.units ? 3 : 2))
+    damaged('it is not of the format version that it states');
+  const isVersion1 = version === 1;
+  const known = version === 2 ? fromVersion2(system, stored) : [];
   const state = isVersion1 ? fromVersion1(system, stored) : stored;
   requireFit(system, state);
   if (pageCount !== addresses.length) damaged('its pages do not cover the memory');
-  const contents = isVersion1 ? contentsAtPowerOn(system) : readContents(system, stored.contents, rest);
+  const contents = isVersion1
+    ? contentsAtPowerOn(system)
+    : readContents(system, stored.contents, rest, known);
   if (!contents) damaged("its pages do not match the parts' contents");
   withContents(contents, () => loadUntrustedState(system, state));
   for (const [address, page] of changes) writePage(system, address, page);

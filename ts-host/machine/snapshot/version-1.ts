@@ -11,6 +11,10 @@ export function rememberPowerOn(system: System): void {
   unitsAtPowerOn.set(system, JSON.stringify(liveState(system).units));
 }
 
+/** A new copy each time. */
+export const statesAtPowerOn = (system: System): Units =>
+  JSON.parse(unitsAtPowerOn.get(system) ?? '{}') as Units;
+
 const isContainer = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null;
 
@@ -24,6 +28,6 @@ function fillIn(old: unknown, fresh: unknown): void {
 }
 
 export function fromVersion1(system: System, state: MachineState): MachineState {
-  fillIn(state.units, JSON.parse(unitsAtPowerOn.get(system) ?? '{}') as Units);
+  fillIn(state.units, statesAtPowerOn(system));
   return { ...state, hardware: { ...state.hardware, parts: hardwareOf(system).parts } };
 }

@@ -6,6 +6,7 @@ import type { Wire } from '../wire';
 import { type HttpRequest, type HttpResult, sendRequest } from './http';
 import { Ip } from './ip';
 import { Link } from './link';
+import { Services } from './ports';
 import type { TcpConnection, TcpHandlers } from './tcp/connection';
 import { Tcp, type TcpService } from './tcp/tcp';
 import { DHCP_PORT, serveDhcp } from './udp/dhcp';
@@ -49,10 +50,12 @@ function readHosts(hosts: unknown): Map<string, number> {
 
 /** The rest of the network, as one board sees it. It runs on emulated time, and opens no socket. */
 export class Gateway {
-  readonly #link: Link;
-  readonly #ip: Ip;
-  readonly #tcp: Tcp;
-  readonly #udp: Udp;
+  #link!: Link;
+  #ip!: Ip;
+  #tcp!: Tcp;
+  #udp!: Udp;
+  readonly #services = { tcp: new Services<TcpService>(), udp: new Services<UdpService>() };
+  readonly #start: (named: Iterable<number>) => void;
   readonly #upListeners = new Set<(address: string) => void>();
   #unplug: (() => void) | null;
 
@@ -82,27 +85,32 @@ export class Gateway {
         port,
       });
 
-    const link = (this.#link = new Link(wire, { address, boardAddress }));
-    const ip = (this.#ip = new Ip(link, notice));
-    const tcp = (this.#tcp = new Tcp(ip));
-    const udp = (this.#udp = new Udp(ip));
-    tcp.onRefused = noticeRefusal('tcp');
-    udp.onRefused = noticeRefusal('udp');
-    for (const named of hosts.values()) link.named.add(named);
-    udp.builtIn.set(DHCP_PORT, ({ data }) => serveDhcp(data, lease, link, udp));
-    udp.builtIn.set(DNS_PORT, ({ data, reply }) => {
-      const answer = answerQuery(data, (name) => {
-        if (!hosts.has(name))
-          notice(`The firmware looked up ${JSON.stringify(name)}, which the gateway does not know`, { name });
-        return hosts.get(name);
+    this.#start = (named) => {
+      const link = (this.#link = new Link(wire, { address, boardAddress }));
+      const ip = (this.#ip = new Ip(link, notice));
+      const tcp = (this.#tcp = new Tcp(ip, this.#services.tcp));
+      const udp = (this.#udp = new Udp(ip, this.#services.udp));
+      tcp.onRefused = noticeRefusal('tcp');
+      udp.onRefused = noticeRefusal('udp');
+      for (const each of named) link.named.add(each);
+      udp.builtIn.set(DHCP_PORT, ({ data }) => serveDhcp(data, lease, link, udp));
+      udp.builtIn.set(DNS_PORT, ({ data, reply }) => {
+        const answer = answerQuery(data, (name) => {
+          if (!hosts.has(name))
+            notice(`The firmware looked up ${JSON.stringify(name)}, which the gateway does not know`, {
+              name,
+            });
+          return hosts.get(name);
+        });
+        if (answer) reply(answer);
       });
-      if (answer) reply(answer);
-    });
-    link.onUp = () => {
-      tcp.boardIsUp();
-      udp.boardIsUp();
-      for (const listener of [...this.#upListeners]) listener(this.boardAddress!);
+      link.onUp = () => {
+        tcp.boardIsUp();
+        udp.boardIsUp();
+        for (const listener of [...this.#upListeners]) listener(this.boardAddress!);
+      };
     };
+    this.#start(hosts.values());
     this.#unplug = wire.onFrame((frame) => this.#receive(frame));
   }
 
@@ -150,19 +158,29 @@ export class Gateway {
   /** Takes the connections that the firmware opens. Returns the function that stops taking them. */
   listen(where: ListenAddress, accept: TcpService): () => void {
     requireFunction(accept, 'accept');
-    return this.#tcp.services.add(...this.#claim(where), accept);
+    return this.#services.tcp.add(...this.#claim(where), accept);
   }
 
   /** Takes the datagrams that the firmware sends. Returns the function that stops taking them. */
   listenUdp(where: ListenAddress, onDatagram: UdpService): () => void {
     requireFunction(onDatagram, 'onDatagram');
-    return this.#udp.services.add(...this.#claim(where), onDatagram);
+    return this.#services.udp.add(...this.#claim(where), onDatagram);
   }
 
   /** Resets every connection, and leaves the wire. */
   close(): void {
     this.#unplug?.();
     this.#unplug = null;
+    this.#stop();
+  }
+
+  /** @internal Resets every connection, and forgets the board. The listeners stay. */
+  restart(): void {
+    this.#stop();
+    this.#start(this.#link.named);
+  }
+
+  #stop(): void {
     this.#link.close();
     this.#udp.close();
     this.#tcp.close();

@@ -5,7 +5,7 @@ import { type FirmwareImage, parseFirmware } from '../../firmware/formats/firmwa
 import type { Machine } from '../../machine/machine';
 import { atOption, readBoard } from '../../tools/harness/open-machine';
 import { dashed, type OptionName, type Options } from '../../tools/harness/options';
-import type { Files, Setup } from '../../tools/harness/setup';
+import type { Files, Setup, SweepHost } from '../../tools/harness/setup';
 import type { ScenarioFile } from '../../tools/scenario/scenario-file';
 import { openSymbols, type ProgramSymbols } from '../program-symbols';
 import { readUserFile } from '../read-file';
@@ -23,6 +23,8 @@ export interface ProgramHost {
   /** Takes what the compiler said, if the build goes through. If not, that is in the BuildError. */
   showBuild?(output: string): void;
   warn(message: string): void;
+  /** For a sweep of power cuts. `jobs` is the most threads that it may use. */
+  readonly sweep?: Pick<SweepHost, 'pause' | 'progress'> & { readonly jobs?: number };
   /** Told of each file in front of its reading, where that is known. `name` is what the options or a step call it. */
   onInput?(path: string, name?: string): void;
 }
@@ -61,6 +63,7 @@ export class Program implements Setup {
   hasSymbolFiles = false;
   storage: HeldStorage | undefined;
   given: Setup['given'];
+  sweepHost: SweepHost | undefined;
   symbols!: () => ProgramSymbols;
 
   private removeBuild = (): void => {};
@@ -108,7 +111,7 @@ export class Program implements Setup {
 
   private async load(paths: readonly string[]): Promise<void> {
     const { options, scenario, host } = this;
-    if (scenario) (await import('./time-limiter')).limitPatterns();
+    if (scenario) await this.prepareForSteps(scenario);
     const isBuilt = (this.isBuilt = needsBuild(paths));
     for (const path of paths) this.note(path, isBuilt ? 'a source file' : 'the firmware');
     const image = (this.image = isBuilt ? await this.build(paths) : paths.at(0));
@@ -127,6 +130,21 @@ export class Program implements Setup {
     if (!isBuilt || options.symbols) for (const path of found.paths) this.note(path, 'a symbol file');
     this.hasSymbolFiles = found.paths.length > 0;
     this.symbols = found.load;
+  }
+
+  private async prepareForSteps({ name }: ScenarioFile): Promise<void> {
+    const { options, host } = this;
+    (await import('./time-limiter')).limitPatterns();
+    const { startSweepThreads } = await import('./sweep-threads');
+    this.sweepHost = {
+      ...host.sweep,
+      startThreads: ({ given }, tally) =>
+        startSweepThreads(
+          { scenario: name, options, image: this.image, given, tally },
+          host.warn,
+          host.sweep?.jobs,
+        ),
+    };
   }
 
   private async build(sources: readonly string[]): Promise<string> {

@@ -1,5 +1,6 @@
+import type { LastingMemory } from '../../chip/lasting/lasting-memory';
 import type { Alarm } from '../../chip/scheduler';
-import type { Unit } from '../../chip/unit';
+import type { ResetCause, Unit } from '../../chip/unit';
 import { hex } from '../../common/hex';
 import type { MemoryDevice, Socket } from '../../chip/memory/device';
 
@@ -33,6 +34,9 @@ const ERASED = 0xff;
 
 /** The SST39's typical times. */
 const SECONDS = { program: 14e-6, eraseSector: 18e-3, eraseChip: 70e-3 };
+const ENDURANCE = 100_000;
+
+const AT_POWER_ON = { unlocked: 0, command: NO_COMMAND, idMode: false, busy: false, status: 0 };
 
 /** A parallel flash chip with the JEDEC command set, as on the SST39 family. */
 export class JedecFlash implements MemoryDevice, Unit {
@@ -40,10 +44,11 @@ export class JedecFlash implements MemoryDevice, Unit {
    * `unlocked` counts the writes of the unlock sequence so far, and `command` is one that needs more writes.
    * An operation changes the contents as it begins, so all that is left of it is `busy` and `status`.
    */
-  state = { unlocked: 0, command: NO_COMMAND, idMode: false, busy: false, status: 0 };
+  state = { ...AT_POWER_ON };
   plainReads = true;
   readonly plainWrites = false;
   private readonly done: Alarm;
+  private readonly lasting: LastingMemory;
 
   constructor(
     private readonly socket: Socket,
@@ -57,6 +62,18 @@ export class JedecFlash implements MemoryDevice, Unit {
       this.state.busy = false;
       this.restored();
     });
+    const { bytes } = socket;
+    const cells = {
+      length: bytes.length,
+      read: (at: number, length: number) => bytes.slice(at, at + length),
+      write(at: number, given: Uint8Array) {
+        bytes.set(given, at);
+        socket.contentsChanged(at, at + given.length);
+      },
+    };
+    const isSecond = context.lasting.all.some((other) => other.name === socket.name);
+    const endurance = { sectorBytes: spec.sectorBytes, erases: ENDURANCE };
+    this.lasting = context.lasting.fit(isSecond ? name : socket.name, cells, endurance);
   }
 
   get busy(): boolean {
@@ -64,7 +81,12 @@ export class JedecFlash implements MemoryDevice, Unit {
   }
 
   /** The chip has no reset pin: an erase goes on, and ID mode stays. */
-  reset(): void {}
+  reset(cause: ResetCause): void {
+    if (cause !== 'power') return;
+    this.state = { ...AT_POWER_ON };
+    this.done.cancel();
+    this.restored();
+  }
 
   restored(): void {
     const plainReads = !this.state.busy && !this.state.idMode;
@@ -113,21 +135,24 @@ export class JedecFlash implements MemoryDevice, Unit {
   }
 
   private program(offset: number, value: number): void {
+    this.lasting.begin('program', offset, 1, this.beginBusy(value, SECONDS.program));
     this.socket.bytes[offset] &= value;
     this.socket.contentsChanged(offset, offset + 1);
-    this.beginBusy(value, SECONDS.program);
   }
 
   private erase(start: number, length: number, seconds: number): void {
+    this.lasting.begin('erase', start, length, this.beginBusy(ERASED, seconds));
     this.socket.bytes.fill(ERASED, start, start + length);
     this.socket.contentsChanged(start, start + length);
-    this.beginBusy(ERASED, seconds);
   }
 
-  private beginBusy(value: number, seconds: number): void {
+  /** Returns for how many ticks. */
+  private beginBusy(value: number, seconds: number): number {
+    const ticks = Math.ceil(seconds * this.done.clock.hz);
     this.state.busy = true;
     this.state.status = ~value & DATA_POLLING_BIT;
-    this.done.after(Math.ceil(seconds * this.done.clock.hz));
+    this.done.after(ticks);
+    return ticks;
   }
 
   private explain(kind: string, offset: number, how: string): void {

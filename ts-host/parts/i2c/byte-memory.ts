@@ -50,11 +50,6 @@ export class ByteMemory {
     (this.rows[start / ROW] ??= [...this.initial.subarray(start, start + ROW)])[address % ROW] = byte;
   }
 
-  /** Writes from the first address on. */
-  load(contents: string): void {
-    bytesOf(contents).forEach((byte, address) => this.write(address, byte));
-  }
-
   get bytes(): Uint8Array {
     return Uint8Array.from({ length: this.size }, (_, address) => this.read(address));
   }

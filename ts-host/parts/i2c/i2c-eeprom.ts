@@ -1,7 +1,10 @@
 import { InputError } from '../../common/errors';
 import { hex } from '../../common/hex';
+import type { LastingMemory } from '../../chip/lasting/lasting-memory';
+import { PagedBytes } from '../../chip/paged-bytes';
 import type { Scheduler } from '../../chip/scheduler';
-import { bytes, line } from '../fields';
+import type { ResetCause } from '../../chip/unit';
+import { bytes, bytesOf, line } from '../fields';
 import { choice, optional, real, type ValuesOf } from '../../common/fields';
 import { control, type Input, type Part, partType, type Socket } from '../part';
 import { ByteMemory, contentsOf, requireRoom, type WrittenRows } from './byte-memory';
@@ -13,6 +16,8 @@ const PAGE_BYTES: Readonly<Record<number, number>> = {
 }; // prettier-ignore
 /** Up to this size an address is one byte, and its higher bits are in the device's address. */
 const LARGEST_SHORT = 2048;
+const ENDURANCE = 1_000_000;
+const ERASED = 0xff;
 
 const OPTIONS = {
   bus: busName,
@@ -38,15 +43,17 @@ function addressesOf({ address, sizeBytes }: Options): number[] {
 
 const AT_REST = { pointer: 0, incoming: 0, addressBytesDue: 0, busyUntil: 0 };
 
-class Eeprom implements Part, I2cTarget {
+export class Eeprom implements Part, I2cTarget {
   readonly controls: Part['controls'];
-  readonly readings = { contents: () => this.memory.bytes };
-  readonly freeForm = ['pending', 'rows'];
+  readonly readings: Part['readings'];
+  readonly freeForm = ['pending'];
+  readonly contents: PagedBytes;
 
   private transfer = { ...AT_REST };
   /** The bytes that the next stop will write, by address. */
   private pending: Record<number, number> = {};
-  private readonly memory: ByteMemory;
+  private readonly pageBytes: number;
+  private readonly lasting: LastingMemory;
   private readonly scheduler: Scheduler;
   private readonly protect?: Input;
 
@@ -54,39 +61,58 @@ class Eeprom implements Part, I2cTarget {
     socket: Socket,
     private readonly options: Options,
   ) {
-    const { sizeBytes, contents, protect } = options;
-    this.memory = new ByteMemory(sizeBytes, 0xff, requireRoom(contents, sizeBytes));
-    this.controls = { contents: control(contentsOf(sizeBytes), (hex) => this.memory.load(hex)) };
+    const { sizeBytes, protect } = options;
+    const contents = (this.contents = this.contentsWith({}));
+    this.pageBytes = options.pageBytes ?? PAGE_BYTES[sizeBytes];
+    this.lasting = socket.context.lasting.fit(socket.name, contents, {
+      sectorBytes: this.pageBytes,
+      erases: ENDURANCE,
+    });
+    this.controls = {
+      contents: control(contentsOf(sizeBytes), (hex) => contents.write(0, Uint8Array.from(bytesOf(hex)))),
+    };
+    this.readings = { contents: () => contents.read(0, sizeBytes), ...this.lasting.readings };
     this.scheduler = socket.context.scheduler;
     if (protect !== undefined) this.protect = socket.input(protect);
     (socket.part(options.bus) as I2cBus).fit(addressesOf(options), this);
   }
 
-  get state(): { transfer: typeof AT_REST; pending: Record<number, number>; rows: WrittenRows } {
-    return { transfer: this.transfer, pending: this.pending, rows: this.memory.rows };
+  get state(): { transfer: typeof AT_REST; pending: Record<number, number> } {
+    return { transfer: this.transfer, pending: this.pending };
   }
 
-  set state({ transfer, pending, rows }) {
+  set state({ transfer, pending }) {
     this.transfer = transfer;
     this.pending = pending;
-    this.memory.rows = rows;
   }
 
-  reset(): void {}
+  /** What the board file gives it, with these rows in their places. */
+  contentsWith(rows: WrittenRows): PagedBytes {
+    const { sizeBytes, contents } = this.options;
+    const memory = new ByteMemory(sizeBytes, ERASED, bytesOf(contents));
+    memory.rows = rows;
+    const paged = new PagedBytes(sizeBytes, ERASED);
+    paged.write(0, memory.bytes);
+    return paged;
+  }
+
+  reset(cause: ResetCause): void {
+    if (cause === 'power') this.state = { transfer: { ...AT_REST }, pending: {} };
+  }
 
   start(address: number): boolean {
     this.transfer.incoming = address - this.options.address;
-    this.transfer.addressBytesDue = this.memory.size > LARGEST_SHORT ? 2 : 1;
+    this.transfer.addressBytesDue = this.contents.length > LARGEST_SHORT ? 2 : 1;
     return this.scheduler.now >= this.transfer.busyUntil;
   }
 
   write(byte: number): boolean {
-    const { transfer, memory } = this;
+    const { transfer } = this;
     if (transfer.addressBytesDue > 0) {
       transfer.incoming = (transfer.incoming << 8) | byte;
-      if (--transfer.addressBytesDue === 0) transfer.pointer = transfer.incoming % memory.size;
+      if (--transfer.addressBytesDue === 0) transfer.pointer = transfer.incoming % this.contents.length;
     } else {
-      const inPage = (this.options.pageBytes ?? PAGE_BYTES[memory.size]) - 1;
+      const inPage = this.pageBytes - 1;
       this.pending[transfer.pointer] = byte;
       transfer.pointer = (transfer.pointer & ~inPage) | ((transfer.pointer + 1) & inPage);
     }
@@ -95,17 +121,20 @@ class Eeprom implements Part, I2cTarget {
 
   read(): number {
     const { pointer } = this.transfer;
-    this.transfer.pointer = (pointer + 1) % this.memory.size;
-    return this.memory.read(pointer);
+    this.transfer.pointer = (pointer + 1) % this.contents.length;
+    return this.contents.get(pointer);
   }
 
   end(stopped: boolean): void {
     const writes = Object.entries(this.pending);
     this.pending = {};
     if (!stopped || writes.length === 0 || this.protect?.level) return;
-    for (const [address, byte] of writes) this.memory.write(Number(address), byte);
-    this.transfer.busyUntil =
-      this.scheduler.now + Math.round(this.options.writeSeconds * this.scheduler.main.hz);
+    const ticks = Math.round(this.options.writeSeconds * this.scheduler.main.hz);
+    const first = Number(writes[0][0]);
+    const offsets = writes.map(([address]) => Number(address) - first);
+    this.lasting.begin('rewrite', first, offsets.at(-1)! + 1, ticks, offsets);
+    for (const [address, byte] of writes) this.contents.set(Number(address), byte);
+    this.transfer.busyUntil = this.scheduler.now + ticks;
   }
 }
 

@@ -1,6 +1,7 @@
 import { InputError } from '../../common/errors';
 import { hex } from '../../common/hex';
-import { bytes, partName } from '../fields';
+import type { ResetCause } from '../../chip/unit';
+import { bytes, bytesOf, partName } from '../fields';
 import { choice, flag, hexInteger, integer, optional, type ValuesOf } from '../../common/fields';
 import { list, record } from '../../common/nested-fields';
 import { type Control, control, type Part, partType, type Socket } from '../part';
@@ -25,6 +26,7 @@ const OPTIONS = {
   ),
   contents: optional(bytes('Its first registers. The rest are 0.'), ''),
   registers: optional(list('Those that have a name or a value, or are read only.', REGISTER, 0, 256), []),
+  battery: optional(flag('Whether what firmware wrote outlasts a power cut, as in a clock chip.'), false),
 };
 type Options = ValuesOf<typeof OPTIONS>;
 
@@ -51,29 +53,39 @@ function initialBytes({ size, contents, registers }: Options): Uint8Array {
 class RegisterDevice implements Part, I2cTarget {
   readonly controls: Record<string, Control>;
   readonly readings: Record<string, () => number | Uint8Array> = { contents: () => this.memory.bytes };
-  readonly freeForm = ['rows'];
+  readonly freeForm = ['rows', 'given'];
 
   private transfer = { pointer: 0, incoming: 0, numberBytesDue: 0 };
   private readonly memory: ByteMemory;
+  /** Without the firmware's writes: what a sensor measures outlasts a power cut. */
+  private readonly given: ByteMemory;
+  private readonly hasBattery: boolean;
   private readonly readOnly = new Set<number>();
 
   constructor(socket: Socket, options: Options) {
     this.memory = new ByteMemory(options.size, 0, initialBytes(options));
-    this.controls = { contents: control(contentsOf(options.size), (hex) => this.memory.load(hex)) };
+    this.given = new ByteMemory(options.size, 0, initialBytes(options));
+    this.hasBattery = options.battery;
+    this.controls = { contents: control(contentsOf(options.size), (hex) => this.give(0, bytesOf(hex))) };
     for (const register of options.registers) this.describe(register);
     (socket.part(options.bus) as I2cBus).fit([options.address], this);
   }
 
-  get state(): { transfer: RegisterDevice['transfer']; rows: WrittenRows } {
-    return { transfer: this.transfer, rows: this.memory.rows };
+  get state(): { transfer: RegisterDevice['transfer']; rows: WrittenRows; given: WrittenRows } {
+    return { transfer: this.transfer, rows: this.memory.rows, given: this.given.rows };
   }
 
-  set state({ transfer, rows }) {
+  set state({ transfer, rows, given }) {
+    this.given.rows = given;
     this.transfer = transfer;
     this.memory.rows = rows;
   }
 
-  reset(): void {}
+  reset(cause: ResetCause): void {
+    if (cause !== 'power') return;
+    this.transfer = { pointer: 0, incoming: 0, numberBytesDue: 0 };
+    if (!this.hasBattery) this.memory.rows = structuredClone(this.given.rows);
+  }
 
   start(): boolean {
     this.transfer.incoming = 0;
@@ -99,6 +111,11 @@ class RegisterDevice implements Part, I2cTarget {
 
   end(): void {}
 
+  private give(at: number, bytes: readonly number[]): void {
+    for (const memory of [this.memory, this.given])
+      bytes.forEach((byte, index) => memory.write(at + index, byte));
+  }
+
   private advance(): number {
     const { pointer } = this.transfer;
     this.transfer.pointer = (pointer + 1) % this.memory.size;
@@ -113,7 +130,7 @@ class RegisterDevice implements Part, I2cTarget {
     if (name === undefined) return;
     this.readings[name] = () => places.reduce((value, place) => (value << 8) | memory.read(place), 0);
     this.controls[name] = control(integer(`Register ${hex(at)}.`, 0, largest(register)), (value) =>
-      split(register, value).forEach((byte, index) => memory.write(at + index, byte)),
+      this.give(at, split(register, value)),
     );
   }
 }

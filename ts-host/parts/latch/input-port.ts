@@ -1,5 +1,4 @@
 import { BITS } from '../../chip/pin';
-import type { ResetCause } from '../../chip/unit';
 import { hexInteger, integer, optional } from '../../common/fields';
 import { ioAddress, ioMask } from '../fields';
 import { control, type Input, type IoPart, type Part, partType } from '../part';
@@ -16,8 +15,10 @@ class InputPort implements Part, IoPart {
 
   constructor(
     private readonly inputs: readonly Input[],
-    private readonly initial: number,
-  ) {}
+    initial: number,
+  ) {
+    this.state.value = initial;
+  }
 
   /** A part on a terminal overrides the control. */
   read(): number {
@@ -30,9 +31,8 @@ class InputPort implements Part, IoPart {
     return value;
   }
 
-  reset(cause: ResetCause): void {
-    if (cause === 'power') this.state.value = this.initial;
-  }
+  /** Its inputs are switches, which know nothing of the power. */
+  reset(): void {}
 }
 
 export const INPUT_PORT = partType({

@@ -12,6 +12,7 @@ const Status = { READY: 0x80, DIFFERED: 0x40 };
 const BLOCK_PAGES = 8;
 /** The first chips' typical times. */
 const SECONDS = { transfer: 120e-6, program: 7e-3 };
+const ENDURANCE = 100_000;
 const NONE = -1;
 
 const AT_POWER_ON = {
@@ -38,7 +39,10 @@ class At45 extends StorageChip<typeof AT_POWER_ON> implements SpiPart {
     private readonly chip: At45Chip,
   ) {
     const { pages, pageBytes } = chip;
-    super(socket, new PagedBytes(pages * pageBytes, ERASED), 2 * pageBytes, AT_POWER_ON);
+    super(socket, new PagedBytes(pages * pageBytes, ERASED), 2 * pageBytes, AT_POWER_ON, {
+      sectorBytes: pageBytes,
+      erases: ENDURANCE,
+    });
     this.buffers = [this.ram.subarray(0, pageBytes), this.ram.subarray(pageBytes)];
     this.columnSpan = 2 ** Math.ceil(Math.log2(pageBytes));
   }
@@ -139,16 +143,20 @@ class At45 extends StorageChip<typeof AT_POWER_ON> implements SpiPart {
         registers.asleep = operation === 'sleep';
         return;
       case 'load':
+        bytes.set(contents.read(at, bytes.length));
+        break;
       case 'rewrite':
+        this.beginWrite('rewrite', at, bytes.length, SECONDS.program);
         bytes.set(contents.read(at, bytes.length));
         break;
       case 'compare':
         registers.differed = contents.read(at, bytes.length).some((byte, index) => byte !== bytes[index]);
         break;
       case 'program':
-        this.program(at, bytes);
+        this.program(at, bytes, SECONDS.program);
         break;
       case 'eraseAndProgram':
+        this.beginWrite('rewrite', at, bytes.length, SECONDS.program);
         contents.write(at, bytes);
         break;
       case 'erasePage':
@@ -167,14 +175,16 @@ class At45 extends StorageChip<typeof AT_POWER_ON> implements SpiPart {
         if (registers.address !== CHIP_ERASE_KEY) return;
         this.erase(0, chip.pages);
     }
-    const onlyReads = operation === 'load' || operation === 'compare';
-    registers[onlyReads ? 'reads' : 'writes']++;
     registers.busyBuffer = buffer;
-    this.workFor(onlyReads ? SECONDS.transfer : SECONDS.program);
+    if (operation !== 'load' && operation !== 'compare') return;
+    registers.reads++;
+    this.workFor(SECONDS.transfer);
   }
 
   private erase(page: number, count: number): void {
-    this.contents.erase(page * this.chip.pageBytes, count * this.chip.pageBytes);
+    const [at, length] = [page * this.chip.pageBytes, count * this.chip.pageBytes];
+    this.beginWrite('erase', at, length, SECONDS.program);
+    this.contents.erase(at, length);
   }
 }
 

@@ -10,6 +10,8 @@ import { ERASED, MB, StorageChip } from './storage-chip';
 const [MAIN_BYTES, SPARE_BYTES] = [512, 16];
 const PAGE_BYTES = MAIN_BYTES + SPARE_BYTES;
 const BLOCK_PAGES = 32;
+const BLOCK_BYTES = BLOCK_PAGES * PAGE_BYTES;
+const ENDURANCE = { sectorBytes: BLOCK_BYTES, erases: 100_000 };
 
 const MAKERS = { samsung: 0xec, toshiba: 0x98, st: 0x20 };
 const DEVICES = { 16: 0x73, 32: 0x75, 64: 0x76, 128: 0x79 };
@@ -68,7 +70,7 @@ class Nand extends StorageChip<typeof AT_POWER_ON> implements IoPart {
 
   constructor(socket: Socket, { sizeMB, maker, address, mask, enable, ready }: Options, slot?: CardSlot) {
     const pages = (sizeMB * MB) / MAIN_BYTES;
-    super(socket, new PagedBytes(pages * PAGE_BYTES, ERASED), PAGE_BYTES, AT_POWER_ON, slot);
+    super(socket, new PagedBytes(pages * PAGE_BYTES, ERASED), PAGE_BYTES, AT_POWER_ON, ENDURANCE, slot);
     this.pages = pages;
     this.pageCycles = pages > 0x10000 ? 3 : 2;
     this.id = [MAKERS[maker], DEVICES[sizeMB]];
@@ -132,17 +134,14 @@ class Nand extends StorageChip<typeof AT_POWER_ON> implements IoPart {
         return this.enter('program');
       case Command.PROGRAM:
         if (registers.mode !== 'program' || registers.cycles <= this.pageCycles) return;
-        this.program(registers.page * PAGE_BYTES, this.ram);
-        return this.finishWrite(SECONDS.program);
+        this.program(registers.page * PAGE_BYTES, this.ram, SECONDS.program);
+        return this.enter('status');
       case Command.CHOOSE_BLOCK:
         return this.enter('erase');
       case Command.ERASE:
         if (registers.mode !== 'erase' || registers.cycles < this.pageCycles) return;
-        this.contents.erase(
-          (registers.page - (registers.page % BLOCK_PAGES)) * PAGE_BYTES,
-          BLOCK_PAGES * PAGE_BYTES,
-        );
-        return this.finishWrite(SECONDS.erase);
+        this.erase(Math.floor(registers.page / BLOCK_PAGES) * BLOCK_BYTES);
+        return this.enter('status');
       case Command.STATUS:
         return this.enter('status');
       case Command.ID:
@@ -185,10 +184,9 @@ class Nand extends StorageChip<typeof AT_POWER_ON> implements IoPart {
     this.registers.reads++;
   }
 
-  private finishWrite(seconds: number): void {
-    this.registers.writes++;
-    this.enter('status');
-    this.workFor(seconds);
+  private erase(at: number): void {
+    this.beginWrite('erase', at, BLOCK_BYTES, SECONDS.erase);
+    this.contents.erase(at, BLOCK_BYTES);
   }
 }
 

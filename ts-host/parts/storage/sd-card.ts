@@ -152,11 +152,10 @@ class SdCard extends SdLink<typeof AT_POWER_ON> {
       registers.outOfRange = true;
       return DataResponse.WRITE_ERROR;
     }
+    this.beginWrite('sequence', registers.at, BLOCK_BYTES, WRITE_SECONDS);
     contents.write(registers.at, block);
     registers.at += BLOCK_BYTES;
     registers.blocksWritten++;
-    registers.writes++;
-    this.workFor(WRITE_SECONDS);
     return DataResponse.ACCEPTED;
   }
 
@@ -276,9 +275,9 @@ class SdCard extends SdLink<typeof AT_POWER_ON> {
     registers.eraseFrom = registers.eraseTo = NONE;
     if (eraseFrom === NONE || eraseTo < eraseFrom || eraseTo >= contents.length)
       return this.reply(R1.ERASE_SEQUENCE);
-    contents.erase(eraseFrom, eraseTo + BLOCK_BYTES - eraseFrom);
-    registers.writes++;
-    this.workFor(WRITE_SECONDS);
+    const length = eraseTo + BLOCK_BYTES - eraseFrom;
+    this.beginWrite('sequence', eraseFrom, length, WRITE_SECONDS);
+    contents.erase(eraseFrom, length);
     this.reply(R1.OK);
   }
 }

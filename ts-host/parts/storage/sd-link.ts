@@ -32,7 +32,7 @@ export abstract class SdLink<Registers extends typeof LINK_AT_POWER_ON>
   private readonly data = this.ram.subarray(COMMAND_BYTES);
 
   constructor(socket: Socket, contents: PagedBytes, atPowerOn: Registers, slot: CardSlot) {
-    super(socket, contents, RAM_BYTES, atPowerOn, slot);
+    super(socket, contents, RAM_BYTES, atPowerOn, undefined, slot);
   }
 
   protected abstract obey(index: number, argument: number, crcIsRight: boolean): void;

@@ -1,3 +1,5 @@
+import type { Endurance, LastingMemory } from '../../chip/lasting/lasting-memory';
+import type { WriteKind } from '../../chip/lasting/tearing';
 import type { PagedBytes } from '../../chip/paged-bytes';
 import type { ResetCause } from '../../chip/unit';
 import { flag } from '../../common/fields';
@@ -17,7 +19,7 @@ function pack(bytes: Uint8Array): string {
 
 /**
  * A memory that keeps its contents without power, behind a small RAM and a command decoder. An operation changes
- * the contents as it begins, so all that is left of it is the time for which the chip is busy.
+ * the contents as it begins, and the chip is then busy for its time.
  */
 export abstract class StorageChip<Registers extends object = object> implements Part {
   readonly controls: Part['controls'];
@@ -30,23 +32,31 @@ export abstract class StorageChip<Registers extends object = object> implements 
 
   protected registers: Registers & typeof COMMON;
   protected readonly ram: Uint8Array;
+  private readonly lasting: LastingMemory;
 
   constructor(
     protected readonly socket: Socket,
     readonly contents: PagedBytes,
     ramBytes: number,
     private readonly atPowerOn: Registers,
+    /** A card that spreads its writes by itself has none. */
+    endurance: Endurance | undefined,
     /** Given for a card. */
     private readonly slot?: CardSlot,
   ) {
     this.registers = { ...atPowerOn, ...COMMON, inserted: slot?.options.inserted ?? true };
     this.ram = new Uint8Array(ramBytes).fill(ERASED);
+    this.lasting = socket.context.lasting.fit(socket.name, contents, endurance);
+    Object.assign(this.readings, this.lasting.readings);
     if (!slot) return;
     this.readings.inserted = () => this.registers.inserted;
     this.controls = {
       inserted: control(flag('Whether the card is in its socket.'), (inserted) => {
         this.registers.inserted = inserted;
-        if (!inserted) this.losePower();
+        if (!inserted) {
+          socket.context.lasting.cut(0, [this.lasting]);
+          this.losePower();
+        }
         this.restored();
       }),
     };
@@ -85,6 +95,13 @@ export abstract class StorageChip<Registers extends object = object> implements 
     this.registers.readyAt = scheduler.now + Math.ceil(seconds * scheduler.main.hz);
   }
 
+  /** Call it in front of the change. */
+  protected beginWrite(kind: WriteKind, at: number, length: number, seconds: number): void {
+    this.registers.writes++;
+    this.workFor(seconds);
+    this.lasting.begin(kind, at, length, this.registers.readyAt - this.socket.context.scheduler.now);
+  }
+
   /** The busy times are typical ones, and a driver may just get by on its board. So haste is reported, and obeyed. */
   protected checkReady(what: string): void {
     if (this.busy)
@@ -97,7 +114,8 @@ export abstract class StorageChip<Registers extends object = object> implements 
   }
 
   /** Programming only clears bits. */
-  protected program(at: number, bytes: Uint8Array): void {
+  protected program(at: number, bytes: Uint8Array, seconds: number): void {
+    this.beginWrite('program', at, bytes.length, seconds);
     const old = this.contents.read(at, bytes.length);
     this.contents.write(
       at,

@@ -2,6 +2,7 @@ import * as L from '../../../as-core/layout';
 import type { InterruptLine } from '../../chip/interrupts';
 import { guarded } from '../../chip/listeners';
 import { isReplaying } from '../../chip/outside';
+import type { ResetCause } from '../../chip/unit';
 import { refuse, requireFunction, requireOneOf, requireOptions } from '../../common/arguments';
 import { type Machine, systemOf } from '../../machine/machine';
 import { observeSteps, type StepObserver } from '../../machine/run/stepper';
@@ -97,7 +98,11 @@ class Checker implements StepObserver {
     if (line.vector(0, 0) !== line.vector(2, 0)) this.errata?.settleIir();
   }
 
-  reset(): void {
+  reset(cause: ResetCause): void {
+    if (cause === 'power') {
+      this.begin();
+      this.unwritten?.lostPower();
+    }
     this.unwritten?.forgetRegisters();
     this.stack?.reset();
     this.errata?.reset();
@@ -164,7 +169,7 @@ export function openChecks(machine: Machine, options: CheckOptions): Checks & { 
   const { unwritten, errata } = checker;
   const ends = [
     observeSteps(system, checker),
-    system.resets.add(() => checker.reset()),
+    system.resets.add(({ cause }) => checker.reset(cause)),
     system.memory.loads.add(({ location, length }) => unwritten?.written(location, length)),
     errata
       ? system.io.watch({ accessed: (access) => void (isReplaying(system) || errata.accessed(access)) })

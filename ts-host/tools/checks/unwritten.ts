@@ -1,6 +1,7 @@
 // Keeps, for each bit of RAM and of the registers, whether it stems from RAM that nothing wrote.
 import * as L from '../../../as-core/layout';
 import type { MemoryChip } from '../../chip/memory/memory-bus';
+import { volatileRams } from '../../machine/power-loss';
 import type { System } from '../../machine/system';
 import { DOUBT_RULES } from './doubt';
 import type { Reporter } from './finding';
@@ -62,6 +63,12 @@ export class UnwrittenCheck {
       this.memoryOrigins.fill(0, base, base + bytes.length);
       this.written(base + loaded.start, loaded.end - loaded.start);
     }
+  }
+
+  /** What a battery keeps counts as written. */
+  lostPower(): void {
+    for (const { base, bytes } of volatileRams(this.system))
+      this.memoryDoubt.fill(0xff, base, base + bytes.length);
   }
 
   forgetRegisters(): void {

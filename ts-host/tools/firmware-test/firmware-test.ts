@@ -19,6 +19,7 @@ import { type Harness, USUAL_SECONDS } from '../harness/harness';
 import { wantPattern } from '../harness/output/pattern-search';
 import { wantData, type Wanted } from '../harness/output/search';
 import type { Wait } from '../harness/trial';
+import { Sweep } from '../power/sweep';
 import { type Origin, prepareSteps, STEP_LIST } from '../scenario/step-list';
 import { pinWait } from '../scenario/steps/pins';
 import { outputWait } from '../scenario/steps/serial';
@@ -155,7 +156,9 @@ export class FirmwareTest {
     const { options, files } = harness.setup;
     const seconds = secondsOf(limits, options.maxTime ?? USUAL_SECONDS);
     const checked = IN_PROGRAM.at([], () => STEP_LIST.check(steps, 'steps'));
-    harness.trial.play(prepareSteps(checked, harness, files.ofSteps, IN_PROGRAM), seconds);
+    const prepared = prepareSteps(checked, harness, files.ofSteps, IN_PROGRAM);
+    if (prepared.some(({ sweep }) => sweep)) new Sweep(harness, prepared, seconds).runHere();
+    else harness.trial.play(prepared, seconds);
     this.#run();
   }
 

@@ -8,7 +8,7 @@ export class TestFailure extends Error {
   constructor(
     message: string,
     /** Lines that belong under it. */
-    readonly details: readonly string[] = [],
+    public details: readonly string[] = [],
     /** `step` is all that a step finds. The others can come at any time. */
     readonly kind: 'step' | 'fail-on' | 'check' | 'crash' | 'reset' | 'fault' = 'step',
   ) {

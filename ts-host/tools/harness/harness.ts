@@ -1,4 +1,5 @@
 // One machine with all that the options put around it, for any front: a run, a test, a debugger or a program.
+import { Listeners } from '../../chip/listeners';
 import { isReplaying } from '../../chip/outside';
 import type { SerialLetter } from '../../chip/peripherals/serial/config';
 import { InputError } from '../../common/errors';
@@ -12,7 +13,7 @@ import { awaitRunaway } from '../../machine/run/endings';
 import { Gateway, type GatewayNotice } from '../../network/gateway/gateway';
 import type { Checks } from '../checks';
 import { exitStep, textsStep } from '../scenario/steps/endings';
-import type { Stage } from '../scenario/steps/step-type';
+import type { ChosenCut, Stage } from '../scenario/steps/step-type';
 import { doubtsOnPass } from './doubts';
 import { TestFailure } from './failure';
 import { judgeMishaps, tellNotices } from './mishaps';
@@ -21,7 +22,7 @@ import { consoleOf, dashed, NEEDS } from './options';
 import { spellingsOf } from './output/search';
 import { Transcript } from './output/transcript';
 import type { Front, Remark, Setup } from './setup';
-import { Trial } from './trial';
+import { type Step, Trial } from './trial';
 
 /** The same as Wokwi's. Dynamic C takes several seconds to bring Ethernet up. */
 export const USUAL_SECONDS = 30;
@@ -45,10 +46,15 @@ export class Harness implements Stage {
   checks: (Checks & { conclude(): void }) | undefined;
   /** Whether Dynamic C's printf has been called with nobody to take its text. */
   hasHiddenPrintf = false;
+  /** Those of `playSteps`. */
+  steps: readonly Step[] = [];
+  chosenCut: ChosenCut | undefined;
+  readonly onBreakOff: Listeners<void>;
 
   private plugged: { gateway: Gateway; isHeld: boolean } | undefined;
   /** What the steps have set up, which a restart takes down. */
   private leftovers: (() => void)[] = [];
+  private readonly savers = new Set<() => () => void>();
 
   private constructor(
     readonly machine: Machine,
@@ -60,6 +66,7 @@ export class Harness implements Stage {
   ) {
     this.transcript = new Transcript(machine, consoleOf(setup.options), front.keepsConsole);
     this.trial = new Trial(machine);
+    this.onBreakOff = new Listeners(systemOf(machine));
   }
 
   /** The steps are checked against the board, and the first is taken as the machine first runs. */
@@ -86,6 +93,11 @@ export class Harness implements Stage {
   /** Whether it has steps of its own to play. */
   get isTest(): boolean {
     return this.setup.scenario !== undefined || this.setup.isTest;
+  }
+
+  /** For all steps together, in seconds. */
+  get timeLimit(): number {
+    return this.setup.options.maxTime ?? USUAL_SECONDS;
   }
 
   get isDynamicC(): boolean {
@@ -126,6 +138,23 @@ export class Harness implements Stage {
     this.leftovers.push(takeDown);
   }
 
+  keep(save: () => () => void): void {
+    this.savers.add(save);
+    this.defer(() => this.savers.delete(save));
+  }
+
+  /** Returns the function that has the steps know what they know now. */
+  remember(): () => void {
+    const recalls = Array.from(this.savers, (save) => save());
+    return () => recalls.forEach((recall) => recall());
+  }
+
+  breakOff(): void {
+    this.onBreakOff.emit();
+    this.transcript.passOver();
+    if (this.plugged && !this.plugged.isHeld) this.plugged.gateway.restart();
+  }
+
   /** Puts the machine into another state, which the steps and the gateway know nothing of. */
   restore(snapshot: Uint8Array, name: string): void {
     const { machine, plugged } = this;
@@ -147,14 +176,16 @@ export class Harness implements Stage {
   /** From the state that the machine is in now. */
   playSteps(): void {
     const { scenario, files, options } = this.setup;
-    const { expect, maxTime = USUAL_SECONDS } = options;
-    const steps = scenario?.prepare(this, files.ofSteps) ?? [];
+    const { expect } = options;
+    const steps = (this.steps = scenario?.prepare(this, files.ofSteps) ?? []);
     if (expect) steps.push(textsStep(this, expect));
     else if (!scenario) steps.push(exitStep(this.trial));
     const { machine, trial } = this;
     const { cycles } = machine;
-    trial.play(steps, maxTime, () => {
+    trial.play(steps, this.timeLimit, () => {
       this.checks?.conclude();
+      const { failure } = this.chosenCut ?? {};
+      if (failure) trial.fail(new TestFailure(`this run passed, but in the sweep it failed at ${failure}`));
       for (const message of doubtsOnPass(machine, trial, cycles)) this.tell({ message, isWarning: true });
     });
   }
@@ -190,6 +221,9 @@ export class Harness implements Stage {
     if (check) await this.startChecks();
     if (dns) await atOption(setup, 'dns', async () => this.gateway('--dns'));
     if (this.isTest) this.playSteps();
+    if (front.skipsSweep || !this.steps.some(({ sweep }) => sweep)) return;
+    this.chosenCut = setup.chosenCut ?? (await (await import('../power/choose-cut')).chooseCut(this));
+    this.chosenCut.remarks?.forEach(this.tell);
   }
 
   private print(source: 'simif' | 'printf', byte: number): void {

@@ -6,7 +6,7 @@ import type { Wire } from '../../network/wire';
 import type { Finding } from '../checks';
 import type { Address, SymbolTable } from '../debug/symbols';
 import type { ScenarioFile } from '../scenario/scenario-file';
-import type { StepFiles } from '../scenario/steps/step-type';
+import type { ChosenCut, StepFiles } from '../scenario/steps/step-type';
 import type { OptionName, Options } from './options';
 
 /** The files that options and steps name: on a disk, or opened in a page. */
@@ -16,6 +16,16 @@ export interface Files {
   /** Puts the folder's images into the machine. It may give a warning. */
   loadStorage(machine: Machine, folder: string): Promise<string | undefined>;
   readonly ofSteps: StepFiles;
+}
+
+/** What a front lends to a sweep of power cuts. */
+export interface SweepHost {
+  /** Awaited between slices. It may throw to give the sweep up. */
+  pause?(): Promise<void>;
+  /** Null at the end. */
+  progress?(text: string | null): void;
+  /** Has other threads take cuts off the tally. Returns the function that ends them. */
+  startThreads?(setup: Setup, tally: Int32Array): () => void;
 }
 
 export interface Setup {
@@ -30,6 +40,9 @@ export interface Setup {
   symbols(): { readonly table: SymbolTable; readonly doubt?: string };
   /** What a program gives in place of a file. */
   readonly given?: Pick<MachineOptions, 'flash' | 'battery' | 'stayOn'>;
+  readonly sweepHost?: SweepHost;
+  /** What an earlier harness has found, so that this one need not sweep again. */
+  readonly chosenCut?: ChosenCut;
 }
 
 /** Something that the user should know, and that is no verdict. */
@@ -54,6 +67,8 @@ export interface Front {
   wire?(wire: Wire): Wire;
   /** It only shows the firmware, so a crash is no failure unless something is asked of it. */
   readonly isLenient?: boolean;
+  /** It only checks the steps, or makes the power cuts itself. */
+  readonly skipsSweep?: boolean;
   /** All of the console's output is kept, and not just the last 4 MB. */
   readonly keepsConsole?: boolean;
 }

@@ -25,13 +25,25 @@ export interface Wait {
   verify?(): void;
 }
 
+/** Of a sweep of power cuts. */
+export interface SweepSettings {
+  readonly time: number;
+  readonly cuts: number;
+  readonly seed: number;
+}
+
 /** It throws a TestFailure if the firmware fails it. */
-export type Action = () => Wait | void;
+export interface Action {
+  (): Wait | void;
+  /** Set on the wait that a sweep cuts short. The next action makes the cut. */
+  readonly sweep?: SweepSettings;
+}
 
 export interface Step {
   /** Such as `step 3, wait-serial (line 12)`. */
   readonly title: string;
   readonly take: Action;
+  readonly sweep?: SweepSettings;
 }
 
 export interface Verdict {
@@ -89,6 +101,7 @@ export class Trial {
   };
   private waiting: Waiting | null = null;
   private failure: TestFailure | null = null;
+  private background = { cycles: 0, lines: [] as readonly string[] };
   /** False while a program runs the machine by itself, whose run is not ours to cut short. */
   private isDriven = false;
   private onEnd: (() => void) | null = null;
@@ -150,6 +163,11 @@ export class Trial {
     this.wake();
   }
 
+  /** Any failure from now on gets these lines. */
+  explain(lines: readonly string[]): void {
+    this.background = { cycles: this.machine.cycles, lines };
+  }
+
   /** A step has asked for this very status, so it fails no later one. */
   acceptEnd(): void {
     this.position = { ...this.position, isEndAccepted: true };
@@ -198,6 +216,8 @@ export class Trial {
     const { failure, machine } = this;
     if (failure) {
       if (this.isPlaying) failure.step = this.current!.steps[this.position.index]?.title ?? '';
+      if (this.background.cycles <= machine.cycles)
+        failure.details = [...failure.details, ...this.background.lines];
       this.endWait();
       this.verdicts.push({ cycles: machine.cycles, failure });
       this.failure = null;

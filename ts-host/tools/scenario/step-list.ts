@@ -14,6 +14,7 @@ import {
 import type { Step } from '../harness/trial';
 import { STEP_TYPES } from './steps';
 import { TIMES } from './steps/fields';
+import { SWEEP_KEY } from './steps/power';
 import type { Stage, StepFiles } from './steps/step-type';
 
 /** With every repeat written out. */
@@ -100,6 +101,12 @@ export interface Origin {
   at<T>(path: Path, work: () => T): T;
 }
 
+function requireOnlySweep(all: StepList, item: Item): void {
+  if (all.find(({ key }) => key === SWEEP_KEY) !== item)
+    throw new InputError(`${SWEEP_KEY} can stand only once, and not in a repeat or an inner list`);
+  if (all.at(-1) === item) throw new InputError(`${SWEEP_KEY} needs steps after it, which check each cut`);
+}
+
 /** Checks each step against the board. */
 export function prepareSteps(all: StepList, stage: Stage, files: StepFiles, origin: Origin): Step[] {
   const prepare = (some: StepList, place: Path, prefix: string, outerName?: string): Step[] =>
@@ -109,10 +116,11 @@ export function prepareSteps(all: StepList, stage: Stage, files: StepFiles, orig
         return repeated(prepare(item.items, [...place, index, ...item.path], `${number}.`, name), item.times);
       const { key, value } = item;
       const path = [...place, index, key];
+      if (key === SWEEP_KEY) origin.at(path, () => requireOnlySweep(all, item));
       const line = origin.lineOf ? ` (line ${origin.lineOf(path)})` : '';
       const title = `step ${number}, ${name === undefined ? key : JSON.stringify(name)}${line}`;
       const actions = [origin.at(path, () => STEP_TYPES[key].prepare(value, stage, files))].flat();
-      return actions.map((take) => ({ title, take: () => origin.at(path, take) }));
+      return actions.map((take) => ({ title, take: () => origin.at(path, take), sweep: take.sweep }));
     });
   return prepare(all, [], '');
 }

@@ -31,7 +31,7 @@ const RTCCR: RegisterDefinition = {
 
 const byteOf = (count: number, index: number): number => Math.floor(count / WEIGHTS[index]) % 256;
 
-/** The 48-bit counter of the 32.768 kHz clock. Only a loss of power clears it. */
+/** The 48-bit counter of the 32.768 kHz clock. A battery keeps it going through a power cut. */
 export class RealTimeClock implements Unit {
   /** `offset` is the count less the 32 kHz clock's own. */
   state = { offset: 0, holding: 0, armed: false, incrementing: false };
@@ -70,7 +70,7 @@ export class RealTimeClock implements Unit {
 
   reset(cause: ResetCause): void {
     this.state.armed = this.state.incrementing = false;
-    if (cause === 'power') this.count = this.state.holding = 0;
+    if (cause === 'power') this.state.holding = 0;
   }
 
   private command(value: number): void {

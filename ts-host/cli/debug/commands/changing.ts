@@ -1,3 +1,4 @@
+import { refuse } from '../../../common/arguments';
 import type { PinName } from '../../../chip/pin';
 import { InputError } from '../../../common/errors';
 import type { Shell } from '../shell';
@@ -104,7 +105,13 @@ export const SNAPSHOTS: readonly ShellCommand[] = [
   }),
   replacing({
     names: ['reset'],
-    summary: 'pulse /RESET, which keeps memory',
-    run: ({ debug }) => debug.machine.reset(),
+    takes: '[power [SEED]]',
+    summary: 'pulse /RESET, which keeps memory; or cut the power',
+    run({ debug: { machine } }, text) {
+      const [, power, seed = 0] =
+        /^(?:(power)(?:\s+(\d+))?|pin)?$/.exec(text) ??
+        refuse('reset', 'followed by nothing, or by power and a seed', text);
+      return power ? machine.cutPower({ seed: Number(seed) }) : machine.reset();
+    },
   }),
 ];

@@ -1,3 +1,5 @@
+import type { Wear } from '../../../chip/lasting/lasting-memory';
+import { hex } from '../../../common/hex';
 import type { Machine } from '../../../machine/machine';
 import type { Options } from '../../../tools/harness/options';
 import { tell, withSymbols } from '../../messages';
@@ -7,6 +9,16 @@ function summary({ instructions, emulatedSeconds, hostSeconds, mips }: Machine['
   const seconds = (value: number): string => `${Number(value.toPrecision(3))} s`;
   const work = `${instructions.toLocaleString('en-US')} instructions, ${seconds(emulatedSeconds)} on the board`;
   return `${work}, in ${seconds(hostSeconds)}: ${mips.toFixed(mips < 100 ? 1 : 0)} MIPS`;
+}
+
+const SPANS = { years: 365.25 * 86_400, days: 86_400, hours: 3600, minutes: 60, s: 1 };
+
+function wearText({ memory, offset, erases, endurance, lifeSeconds }: Wear): string {
+  const [unit, span] = Object.entries(SPANS).find(([, each]) => lifeSeconds >= 2 * each) ?? ['s', 1];
+  const count = (value: number): string => value.toLocaleString('en-US');
+  const life = `${count(Number((lifeSeconds / span).toPrecision(2)))} ${unit}`;
+  const worn = `${memory}'s most worn sector, at ${hex(offset, 5)}, had ${count(erases)} erase${erases === 1 ? '' : 's'}`;
+  return `${worn}; at this rate its ${count(endurance)} last ${life}`;
 }
 
 /** The machine times only its own calls. A command's time runs from its first instruction to its last. */
@@ -31,7 +43,10 @@ export function attachStats(session: RunSession, { stats, statsJson }: Options):
   if (!stats && statsJson === undefined) return;
   const { machine, files } = session;
   const figures = timedStats(session);
-  if (stats) session.use({ finish: () => tell(summary(figures())) });
+  if (stats)
+    session.use({
+      finish: () => [summary(figures()), ...machine.stats.wear.map(wearText)].forEach((line) => tell(line)),
+    });
   if (statsJson === undefined) return;
   const file = files.reserve(statsJson, '--stats-json');
   session.use({

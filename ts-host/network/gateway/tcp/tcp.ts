@@ -2,7 +2,7 @@ import { formatAddress, isHostAddress } from '../../addresses';
 import { InputError } from '../../../common/errors';
 import type { IpPacket } from '../../frames';
 import type { Ip } from '../ip';
-import { Services, SourcePorts } from '../ports';
+import { type Services, SourcePorts } from '../ports';
 import {
   Connection,
   type ConnectionOwner,
@@ -23,7 +23,6 @@ const SEQ_STEP = 0x0badcafd;
 export type TcpService = (connection: TcpConnection, address: string) => TcpHandlers;
 
 export class Tcp implements ConnectionOwner {
-  readonly services = new Services<TcpService>();
   onRefused: (address: string, port: number) => void = () => {};
 
   private readonly all = new Set<Connection>();
@@ -35,7 +34,10 @@ export class Tcp implements ConnectionOwner {
   private readonly ports = new SourcePorts((port) => this.outgoing.has(port));
   private lastSeq = 0;
 
-  constructor(readonly ip: Ip) {}
+  constructor(
+    readonly ip: Ip,
+    private readonly services: Services<TcpService>,
+  ) {}
 
   connect(port: number, handlers: TcpHandlers): TcpConnection {
     const { link } = this.ip;

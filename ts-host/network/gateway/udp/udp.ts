@@ -11,7 +11,7 @@ import {
 } from '../../frames';
 import { InputError } from '../../../common/errors';
 import { type Ip, MAX_IP_PAYLOAD, Unreachable } from '../ip';
-import { Services, SourcePorts } from '../ports';
+import { type Services, SourcePorts } from '../ports';
 
 const UDP_HEADER = 8;
 const MAX_DATAGRAM = MAX_IP_PAYLOAD - UDP_HEADER;
@@ -45,14 +45,16 @@ interface Client {
 }
 
 export class Udp {
-  readonly services = new Services<UdpService>();
   /** By port: the gateway's own, which a service on the same port replaces. */
   readonly builtIn = new Map<number, UdpService>();
 
   private readonly clients = new Map<number, Client>();
   private readonly ports = new SourcePorts((port) => this.clients.has(port));
 
-  constructor(private readonly ip: Ip) {}
+  constructor(
+    private readonly ip: Ip,
+    private readonly services: Services<UdpService>,
+  ) {}
 
   open(boardPort: number, onData: (data: Uint8Array) => void): UdpConversation {
     const { clients } = this;

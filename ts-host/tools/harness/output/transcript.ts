@@ -74,6 +74,12 @@ export class Transcript {
     return () => void (this.lookouts = this.lookouts.filter((other) => other !== lookout));
   }
 
+  /** What has come so far is no part of any later match. */
+  passOver(): void {
+    for (const stream of Object.values(this.ports)) stream.cursor = { read: stream.length, leastEnd: 0 };
+    for (const { searches } of this.lookouts) searches.clear();
+  }
+
   /** Starts again from nothing. */
   clear(): void {
     for (const stream of [this.recent, ...Object.values(this.ports)]) {

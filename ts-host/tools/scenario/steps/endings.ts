@@ -37,6 +37,10 @@ export function textsStep(stage: Stage, texts: readonly string[]): Step {
       seenAt.forEach((cycles, wanted) => cycles > machine.cycles && seenAt.set(wanted, Infinity)),
     ),
   );
+  stage.keep(() => {
+    const then = new Map(seenAt);
+    return () => then.forEach((cycles, wanted) => seenAt.set(wanted, cycles));
+  });
   const watch = (found: () => void): (() => void) => {
     onAll = found;
     if (missing().length === 0) found();

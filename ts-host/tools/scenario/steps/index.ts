@@ -3,11 +3,12 @@ import { closeTcp, waitTcp, waitUdp, writeTcp, writeUdp } from './conversations'
 import { expectExpression, waitExpression } from './expressions';
 import { httpRequest } from './http';
 import { expectPin, setPin, waitPin } from './pins';
+import { reset, SWEEP_KEY, sweepPowerCuts } from './power';
 import { expectReading, waitReading } from './readings';
 import { takeScreenshot } from './screenshot';
 import { waitSerial, writeSerial } from './serial';
 import type { StepType } from './step-type';
-import { delay, reset, waitExit } from './time';
+import { delay, waitExit } from './time';
 
 /** By their keys in a scenario. Those that Wokwi has too are under its names. */
 export const STEP_TYPES: Readonly<Record<string, StepType>> = {
@@ -32,4 +33,5 @@ export const STEP_TYPES: Readonly<Record<string, StepType>> = {
   'wait-udp': waitUdp,
   'wait-exit': waitExit,
   reset,
+  [SWEEP_KEY]: sweepPowerCuts,
 };

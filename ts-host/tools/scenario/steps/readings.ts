@@ -9,7 +9,9 @@ import {
 } from '../../../common/fields';
 import { hex } from '../../../common/hex';
 import { mapping, needing, refuseKey, within } from '../../../common/nested-fields';
+import { systemOf } from '../../../machine/machine';
 import type { PartValue } from '../../../parts/part';
+import type { BoardPart } from '../../../parts/wiring/fitted-parts';
 import { TestFailure } from '../../harness/failure';
 import { asBoolean, findName, findPart, partId, scalar } from './controls';
 import { TIMES, timesOf } from './fields';
@@ -41,8 +43,18 @@ function valueLike(kind: string, value: PartValue): unknown {
   return kind === 'number' ? unquotedNumber(value) : value;
 }
 
+/** A parallel flash is no part, but has the readings of its wear. */
+function findReadable(stage: Stage, name: string): Pick<BoardPart, 'name' | 'readings' | 'get'> {
+  const { parts, context } = systemOf(stage.machine);
+  const isNamed = (each: { name: string }): boolean => each.name.toLowerCase() === name.toLowerCase();
+  const flash = parts.all.some(isNamed) ? undefined : context.lasting.all.find(isNamed);
+  if (!flash) return findPart(stage, name);
+  const { readings } = flash;
+  return { name: flash.name, readings: Object.keys(readings), get: (reading) => readings[reading]() };
+}
+
 function compare(step: ValuesOf<typeof READING>, stage: Stage): Comparison {
-  const part = findPart(stage, step['part-id']);
+  const part = findReadable(stage, step['part-id']);
   const reading = findName('reading', step.reading, part.readings, `${part.name} has no reading`);
   const { mask, contains, min, max } = step;
   const name = `${part.name}'s ${reading}`;
@@ -62,7 +74,11 @@ function compare(step: ValuesOf<typeof READING>, stage: Stage): Comparison {
   const hasBits = (each: PartValue): each is number => Number.isInteger(each);
   const read = (now = part.get(reading)): PartValue => (mask && hasBits(now) ? (now & mask) >>> 0 : now);
   const show = (each: unknown): string =>
-    mask && Number.isInteger(each) ? hex(each as number) : JSON.stringify(each);
+    mask && Number.isInteger(each)
+      ? hex(each as number)
+      : each === Infinity
+        ? 'endless'
+        : JSON.stringify(each);
   const wanted = given.flatMap(([key, each]) =>
     key === 'mask' ? [] : `${WORDING[key as 'value']} ${show(each)}`,
   );

@@ -1,9 +1,21 @@
+import type { Listeners } from '../../../chip/listeners';
 import type { Field } from '../../../common/fields';
 import type { Machine } from '../../../machine/machine';
 import type { Gateway } from '../../../network/gateway/gateway';
 import type { SymbolTable } from '../../debug/symbols';
 import type { Transcript } from '../../harness/output/transcript';
+import type { Remark } from '../../harness/setup';
 import type { Action, Trial } from '../../harness/trial';
+
+/** What a sweep of power cuts has found, and so which cut a run makes. */
+export interface ChosenCut {
+  /** From the start of the sweep's time. Default: at its end. */
+  readonly seconds?: number;
+  readonly foundNoWrite?: boolean;
+  /** How the steps failed in the sweep. */
+  readonly failure?: string;
+  readonly remarks?: readonly Remark[];
+}
 
 /** What steps work on. */
 export interface Stage {
@@ -15,6 +27,12 @@ export interface Stage {
   symbols(): { readonly table: SymbolTable; readonly doubt?: string };
   /** Takes what undoes a step's preparation, for when the steps are played again. */
   defer(takeDown: () => void): void;
+  /** Takes what saves a step's memory of the run, and returns what brings that back. A sweep goes back so. */
+  keep(save: () => () => void): void;
+  readonly chosenCut: ChosenCut | undefined;
+  /** Ends all talk with the board, for a cut of its power. */
+  breakOff(): void;
+  readonly onBreakOff: Listeners<void>;
 }
 
 /** The files that steps name. A path starts from the scenario's folder. */

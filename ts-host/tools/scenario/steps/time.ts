@@ -1,4 +1,4 @@
-import { choice, duration, integer, optional } from '../../../common/fields';
+import { duration, integer, optional } from '../../../common/fields';
 import { mapping, shortFor } from '../../../common/nested-fields';
 import type { Action } from '../../harness/trial';
 import { exitWith } from './endings';
@@ -23,14 +23,4 @@ export const waitExit = stepType(
     const times = timesOf(step);
     return () => ({ ...exitWith(trial, step.status), ...times });
   },
-);
-
-export const reset = stepType(
-  choice('Pulses /RESET. Memory and the real-time clock keep their contents.', ['pin']),
-  (_, { machine, transcript }) =>
-    () => {
-      machine.reset();
-      // Or a greeting from before would stand for one that never comes.
-      for (const stream of Object.values(transcript.ports)) stream.age();
-    },
 );

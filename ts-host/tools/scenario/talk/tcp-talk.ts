@@ -32,6 +32,7 @@ export class TcpTalk {
     stage.defer(() => this.hangUp());
     // The far end of a connection cannot go back in time.
     stage.defer(stage.trial.onRewind.add(() => this.hangUp()));
+    stage.defer(stage.onBreakOff.add(() => this.hangUp()));
     if (!listens) return;
     stage.defer(
       gateway.listen(port, (connection) => {

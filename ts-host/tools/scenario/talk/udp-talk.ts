@@ -28,13 +28,18 @@ export class UdpTalk {
       this.onDatagram();
     };
     stage.defer(stage.trial.onRewind.add(() => (this.unread = [])));
-    if (listens) stage.defer(gateway.listenUdp(port, receive));
-    else {
+    stage.defer(stage.onBreakOff.add(() => (this.unread = [])));
+    if (listens) {
+      stage.defer(gateway.listenUdp(port, receive));
+      stage.defer(stage.onBreakOff.add(() => (this.reply = undefined)));
+    } else {
       // Opening it looks for the board, which must not happen before its step.
       let open: ReturnType<typeof gateway.openUdp> | undefined;
       const reply = (this.reply = (data: Uint8Array): void =>
         (open ??= gateway.openUdp(port, (answer) => receive({ data: answer, reply }))).send(data));
-      stage.defer(() => open?.close());
+      const close = (): void => void (open?.close(), (open = undefined));
+      stage.defer(close);
+      stage.defer(stage.onBreakOff.add(close));
     }
   }
 
