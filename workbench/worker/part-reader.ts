@@ -2,8 +2,8 @@ import { type Machine, systemOf } from '../../ts-host/machine/machine';
 import type { PartValue } from '../../ts-host/parts/part';
 import type { PartOutline, PartValues } from '../protocol';
 
-/** The page draws a display's dots itself. */
-const UNSHOWN_READINGS = ['png'];
+/** The page draws a display's dots itself, and a chip's life changes with every clock. */
+const UNSHOWN_READINGS = ['png', 'lifeSeconds'];
 
 export function partOutlines(machine: Machine): PartOutline[] {
   return systemOf(machine).parts.all.map(({ spec, part }) => ({

@@ -55,6 +55,8 @@ export interface StoredMemory {
 
 /** Of a longer erase, only this much can be torn. It bounds a snapshot. */
 const LONGEST_TORN = 1 << 20;
+/** While a write's voltage rises, no cell changes yet. It takes the shorter of these. */
+const RISE = { seconds: 20e-6, share: 0.1 };
 const PIECE = 0x2000;
 
 function toBase64(bytes: Uint8Array): string {
@@ -118,7 +120,10 @@ export class LastingMemory {
     const [old, wanted] = [latest!.old, bytes].map((all) =>
       Uint8Array.from(offsets, (offset) => all[offset]),
     );
-    const torn = tear(kind, old, wanted, (this.scheduler.now - startTick) / (endTick - startTick), noise);
+    const { now, main } = this.scheduler;
+    const risenTick = startTick + Math.min(RISE.seconds * main.hz, RISE.share * (endTick - startTick));
+    const torn =
+      now > risenTick ? tear(kind, old, wanted, (now - risenTick) / (endTick - risenTick), noise) : null;
     (torn ?? old).forEach((byte, index) => (bytes[offsets[index]] = byte));
     cells.write(at, bytes);
     return { ...write, memory: this.name, isTorn: torn !== null || write.length > LONGEST_TORN };

@@ -7,8 +7,8 @@
 export type WriteKind = 'program' | 'erase' | 'rewrite' | 'sequence';
 
 const ERASED = 0xff;
-/** The share of a write's time in which its voltage rises, and no cell has changed yet. */
-const RISE = 0.1;
+/** The share of its time that each half of a rewrite takes. In between, all is blank. */
+const PHASE = 0.45;
 
 type Noise = () => number;
 
@@ -42,20 +42,17 @@ function someBytes(from: Uint8Array, to: Uint8Array, share: number, noise: Noise
   return torn;
 }
 
-/** `elapsed` is the share of its time that the write has had. Null if it has changed nothing yet. */
+/** `share` is how far the write has got, between 0 and 1. */
 export function tear(
   kind: WriteKind,
   old: Uint8Array,
   wanted: Uint8Array,
-  elapsed: number,
+  share: number,
   noise: Noise,
-): Uint8Array | null {
-  if (elapsed <= RISE) return null;
-  const share = (elapsed - RISE) / (1 - RISE);
+): Uint8Array {
   if (kind === 'sequence') return someBytes(old, wanted, share, noise);
   if (kind !== 'rewrite') return someBits(old, wanted, share, noise);
   const erased = new Uint8Array(old.length).fill(ERASED);
-  return share < 0.5
-    ? someBits(old, erased, 2 * share, noise)
-    : someBits(erased, wanted, 2 * share - 1, noise);
+  if (share < PHASE) return someBits(old, erased, share / PHASE, noise);
+  return share <= 1 - PHASE ? erased : someBits(erased, wanted, 1 - (1 - share) / PHASE, noise);
 }

@@ -109,7 +109,9 @@ class Ads7870 implements Part, SpiPart {
   }
 
   reset(cause: ResetCause): void {
-    if (cause === 'power') this.clear();
+    if (cause !== 'power') return;
+    this.state.spokenTo = false;
+    this.clear();
   }
 
   restored(): void {

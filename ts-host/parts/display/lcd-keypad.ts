@@ -65,7 +65,9 @@ class LcdKeypad implements Part, IoPart {
 
   reset(cause: ResetCause): void {
     this.panel.lightsEnabled = false;
-    if (cause === 'power') for (const half of this.halves) half.powerOn();
+    if (cause !== 'power') return;
+    this.panel.lights = 0;
+    for (const half of this.halves) half.powerOn();
   }
 
   read(offset: number): number {

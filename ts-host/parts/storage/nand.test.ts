@@ -284,3 +284,14 @@ describe('an xD card', () => {
     expect(card.read(5, 2)).toEqual([1, 0xff]);
   });
 });
+
+it('lets an erase use up the pointer to the second half', async () => {
+  const nand = await createNandRig();
+  nand.command(0x01);
+  nand.erase(0);
+  nand.command(0x80, [3, 0, 0]);
+  nand.send([0]);
+  nand.command(0x10);
+  nand.finish();
+  expect(nand.runsOf(0, 1, PAGE)).toEqual([[3, 4]]);
+});

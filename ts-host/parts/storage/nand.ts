@@ -137,7 +137,8 @@ class Nand extends StorageChip<typeof AT_POWER_ON> implements IoPart {
         this.program(registers.page * PAGE_BYTES, this.ram, SECONDS.program);
         return this.enter('status');
       case Command.CHOOSE_BLOCK:
-        return this.enter('erase');
+        // An erase uses up the choice of the second half, as any operation does.
+        return this.enter('erase', registers.area === MAIN_BYTES ? MAIN_BYTES : 0);
       case Command.ERASE:
         if (registers.mode !== 'erase' || registers.cycles < this.pageCycles) return;
         this.erase(Math.floor(registers.page / BLOCK_PAGES) * BLOCK_BYTES);

@@ -445,3 +445,15 @@ describe('a wrong CRC', () => {
     expect(card.readBlock(0)).toEqual(A);
   });
 });
+
+it.each([0, 1, 2])(
+  "takes CMD12 %i idle bytes after a read of many has had the card's last block",
+  async (idle) => {
+    const card = await started();
+    card.command(59, 1);
+    card.poke((BLOCKS - 1) * 512, A);
+    expect([card.command(18, (BLOCKS - 1) * 512), card.receiveBlock()]).toEqual([OK, A]);
+    card.receive(idle);
+    expect(card.command(12)).toBe(OK);
+  },
+);

@@ -136,7 +136,7 @@ class SdCard extends SdLink<typeof AT_POWER_ON> {
   protected readOn(): void {
     const { registers, contents } = this;
     if (registers.at + registers.blockBytes > contents.length) {
-      registers.stream = 'none';
+      registers.stream = 'readEnded';
       return this.answer(OUT_OF_RANGE_TOKEN);
     }
     this.sendBlock(contents.read(registers.at, registers.blockBytes));

@@ -18,7 +18,7 @@ export const LINK_AT_POWER_ON = {
   /** How much of the answer has been sent, of how much. */
   sent: 0,
   answerBytes: 0,
-  stream: 'none' as 'none' | 'readMany' | 'writeOne' | 'writeMany',
+  stream: 'none' as 'none' | 'readMany' | 'readEnded' | 'writeOne' | 'writeMany',
   /** Of the block that is being written; -1 before its token. */
   received: -1,
 };
@@ -49,7 +49,7 @@ export abstract class SdLink<Registers extends typeof LINK_AT_POWER_ON>
     const answering = registers.sent < registers.answerBytes;
     const reply = answering ? this.data[registers.sent++] : this.busy ? BUSY_LINE : IDLE_LINE;
     // Only a read of many blocks can be broken off.
-    if (!answering || reading) this.hear(byte);
+    if (!answering || reading || registers.stream === 'readEnded') this.hear(byte);
     return reply;
   }
 

@@ -3,8 +3,8 @@
 import type { Write } from '../../chip/lasting/lasting-memory';
 import { noiseFrom } from '../../common/noise';
 
-/** Shares of a write's time: before it, within it and after it. A rewrite erases until 0.55. */
-const SHARES = { ofByte: [0, 0.55, 1], ofMore: [0, 0.3, 0.55, 0.8, 1] };
+/** Shares of a write's time: before it, within it and after it. Half-way, a rewrite has left its page blank. */
+const SHARES = { ofByte: [0, 0.5, 1], ofMore: [0, 0.25, 0.5, 0.75, 1] };
 /** An erase, or a write at a new place, is this much more likely to be drawn than the next byte of a row. */
 const WEIGHT_OF_NEW_PLACE = 50;
 
