@@ -80,6 +80,7 @@ export class ChipContext {
   readonly pins: ChipPins;
   readonly lasting: LastingMemories;
   readonly units = new Map<string, Unit>();
+  private atPowerOn = '{}';
 
   constructor(
     readonly options: ChipOptions,
@@ -102,6 +103,18 @@ export class ChipContext {
     if (this.units.has(name)) throw new Error(`Two units are named ${name}`);
     this.units.set(name, unit);
     return unit;
+  }
+
+  /** Call once the machine has been built. A unit that comes later, such as the simulator interface, is left out. */
+  rememberPowerOn(): void {
+    this.atPowerOn = JSON.stringify(
+      Object.fromEntries(Array.from(this.units, ([name, { state }]) => [name, state])),
+    );
+  }
+
+  /** By unit, and a new copy each time. */
+  statesAtPowerOn(): Record<string, object> {
+    return JSON.parse(this.atPowerOn) as Record<string, object>;
   }
 
   reset(cause: ResetCause): void {

@@ -29,7 +29,6 @@ import { ENGINE_NAMES, type EngineName } from './run/engines';
 import type { Limits, StopCause } from './run/runner';
 import { restoreSnapshot, takeSnapshot } from './snapshot/snapshot';
 import type { StorageImage } from './storage';
-import { rememberPowerOn } from './snapshot/version-1';
 import type { Notice, System } from './system';
 
 /** Each counts from the start of the run, which ends at the first that is reached. */
@@ -97,7 +96,7 @@ export class Machine {
   /** @internal */
   constructor(system: System) {
     systems.set(this, system);
-    rememberPowerOn(system);
+    system.context.rememberPowerOn();
   }
 
   get registers(): Registers {

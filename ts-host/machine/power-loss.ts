@@ -1,20 +1,28 @@
 // What goes when the power does, beyond what each unit clears at its reset.
+import type { BlockCache } from '../../translator/cache/block-cache';
+import type { Board } from '../boards/board';
 import type { CutWrite } from '../chip/lasting/lasting-memory';
-import type { MemoryChip } from '../chip/memory/memory-bus';
+import type { MemoryBus, MemoryChip } from '../chip/memory/memory-bus';
 import type { UnitWithContents } from '../chip/paged-bytes';
-import { fillRam } from './ram-fill';
-import { statesAtPowerOn } from './snapshot/version-1';
-import type { System } from './system';
+import type { ChipContext } from '../chip/unit';
+import { fillRam, type RamFill } from './ram-fill';
+
+interface PoweredParts {
+  readonly context: ChipContext;
+  readonly memory: MemoryBus;
+  readonly cache: BlockCache;
+  readonly config: { readonly board: Board; readonly ramFill?: RamFill };
+}
 
 /** The RAM chips that no battery keeps. */
-export const volatileRams = ({ memory, config }: System): MemoryChip[] =>
+export const volatileRams = ({ memory, config }: PoweredParts): MemoryChip[] =>
   memory.chips.filter((_, index) => {
     const spec = config.board.spec.memories[index];
     return spec.kind === 'ram' && !spec.battery;
   });
 
 /** Returns the writes that it broke off. */
-export function losePower(system: System, seed: number): CutWrite[] {
+export function losePower(system: PoweredParts, seed: number): CutWrite[] {
   const { context, memory, cache, config } = system;
   const cut = context.lasting.cut(seed);
   const rams = volatileRams(system);
@@ -24,7 +32,7 @@ export function losePower(system: System, seed: number): CutWrite[] {
     Object.assign(loaded, { start: bytes.length, end: 0 });
   }
   fillRam(memory, config.ramFill ?? 'zero', rams);
-  const fresh = statesAtPowerOn(system);
+  const fresh = context.statesAtPowerOn();
   for (const [name, unit] of context.units as Map<string, UnitWithContents>) {
     if (!unit.volatile) continue;
     unit.contents?.erase();

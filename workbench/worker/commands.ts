@@ -10,7 +10,7 @@ import { systemOf } from '../../ts-host/machine/machine';
 import type { PartValue } from '../../ts-host/parts/part';
 import { Harness } from '../../ts-host/tools/harness/harness';
 import type { Options } from '../../ts-host/tools/harness/options';
-import type { Remark } from '../../ts-host/tools/harness/setup';
+import type { Remark } from '../../ts-host/tools/harness/remark';
 import { ScenarioFile } from '../../ts-host/tools/scenario/scenario-file';
 import type * as P from '../protocol';
 import type { BoardNetwork } from './network/board-network';

@@ -3,7 +3,7 @@ import type { DebugStop, MoveLimits } from '../../ts-host/tools/debug/debugger';
 import type { SymbolTable } from '../../ts-host/tools/debug/symbols';
 import { type Machine, systemOf } from '../../ts-host/machine/machine';
 import type { Harness } from '../../ts-host/tools/harness/harness';
-import type { Remark } from '../../ts-host/tools/harness/setup';
+import type { Remark } from '../../ts-host/tools/harness/remark';
 import type * as P from '../protocol';
 import { Analyser } from './analyser/analyser';
 import { DebugSession } from '../../ts-host/tools/debug/session';

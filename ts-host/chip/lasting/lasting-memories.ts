@@ -1,6 +1,5 @@
 import { noiseFrom, scramble } from '../../common/noise';
 import type { Scheduler } from '../scheduler';
-import type { Unit } from '../unit';
 import {
   type Cells,
   type CutWrite,
@@ -10,8 +9,8 @@ import {
   type Write,
 } from './lasting-memory';
 
-/** The board's flash chips, cards and EEPROMs. */
-export class LastingMemories implements Unit {
+/** The board's flash chips, cards and EEPROMs, as one unit. */
+export class LastingMemories {
   readonly all: LastingMemory[] = [];
   readonly freeForm = ['memories'];
   /** Each is told of a write as it begins. None may throw. */

@@ -10,7 +10,7 @@ import type { TestFailure } from '../../tools/harness/failure';
 import { Harness } from '../../tools/harness/harness';
 import type { Options } from '../../tools/harness/options';
 import { spelledOut } from '../../tools/harness/output/search';
-import type { Remark } from '../../tools/harness/setup';
+import type { Remark } from '../../tools/harness/remark';
 import { type CoverageReport, measureCoverage } from '../coverage';
 import { messageOf, showStack } from '../messages';
 import { resultOf, type TestResult } from './result';

@@ -1,19 +1,6 @@
 // Version 1 knew no parts. All that it lacks starts as it was at power-on.
 import type { System } from '../system';
-import { hardwareOf, liveState, type MachineState } from './state';
-
-type Units = MachineState['units'];
-
-const unitsAtPowerOn = new WeakMap<System, string>();
-
-/** Call once the machine has been built. A unit that comes later, such as the simulator interface, is not made up. */
-export function rememberPowerOn(system: System): void {
-  unitsAtPowerOn.set(system, JSON.stringify(liveState(system).units));
-}
-
-/** A new copy each time. */
-export const statesAtPowerOn = (system: System): Units =>
-  JSON.parse(unitsAtPowerOn.get(system) ?? '{}') as Units;
+import { hardwareOf, type MachineState } from './state';
 
 const isContainer = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null;
@@ -28,6 +15,6 @@ function fillIn(old: unknown, fresh: unknown): void {
 }
 
 export function fromVersion1(system: System, state: MachineState): MachineState {
-  fillIn(state.units, statesAtPowerOn(system));
+  fillIn(state.units, system.context.statesAtPowerOn());
   return { ...state, hardware: { ...state.hardware, parts: hardwareOf(system).parts } };
 }

@@ -4,11 +4,10 @@ import { Eeprom } from '../../parts/i2c/i2c-eeprom';
 import type { System } from '../system';
 import type { Replacements } from './contents';
 import type { MachineState } from './state';
-import { statesAtPowerOn } from './version-1';
 
 /** Changes `state`, and returns the contents that it has taken out of it. A write under way can no longer be torn. */
 export function fromVersion2(system: System, { units }: MachineState): Replacements {
-  units.lasting = statesAtPowerOn(system).lasting;
+  units.lasting = system.context.statesAtPowerOn().lasting;
   return system.parts.all.flatMap(({ name, type, part }) => {
     const state = units[`part.${name}`] as { rows?: WrittenRows; given?: WrittenRows } | undefined;
     const rows = state?.rows;

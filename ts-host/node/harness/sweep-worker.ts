@@ -1,4 +1,5 @@
 import { workerData } from 'node:worker_threads';
+import { Harness } from '../../tools/harness/harness';
 import { helpSweep } from '../../tools/power/choose-cut';
 import { Tally } from '../../tools/power/tally';
 import { planFor } from './plan';
@@ -8,7 +9,7 @@ import type { SweepJob } from './sweep-threads';
 async function work({ scenario, options, image, given, tally }: SweepJob): Promise<void> {
   const plan = { ...(await planFor([scenario], {})), options, firmware: image === undefined ? [] : [image] };
   const program = await Program.open(plan, { isTest: true, warn: () => {} });
-  await helpSweep({ ...program, given }, new Tally(tally));
+  await helpSweep(Harness.open, { ...program, given }, new Tally(tally));
 }
 
 void work(workerData as SweepJob);

@@ -21,7 +21,8 @@ import { atOption, openMachine, reportOn, restoreSnapshot } from './open-machine
 import { consoleOf, dashed, NEEDS } from './options';
 import { spellingsOf } from './output/search';
 import { Transcript } from './output/transcript';
-import type { Front, Remark, Setup } from './setup';
+import type { Remark } from './remark';
+import type { Front, Setup } from './setup';
 import { type Step, Trial } from './trial';
 
 /** The same as Wokwi's. Dynamic C takes several seconds to bring Ethernet up. */
@@ -222,7 +223,9 @@ export class Harness implements Stage {
     if (dns) await atOption(setup, 'dns', async () => this.gateway('--dns'));
     if (this.isTest) this.playSteps();
     if (front.skipsSweep || !this.steps.some(({ sweep }) => sweep)) return;
-    this.chosenCut = setup.chosenCut ?? (await (await import('../power/choose-cut')).chooseCut(this));
+    this.chosenCut =
+      setup.chosenCut ??
+      (await (await import('../power/choose-cut')).chooseCut(Harness.open, setup, machine));
     this.chosenCut.remarks?.forEach(this.tell);
   }
 

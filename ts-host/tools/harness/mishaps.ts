@@ -7,7 +7,8 @@ import { breakMarksOf } from '../debug/break-marks';
 import { addressOf, addressText } from '../debug/symbols/address';
 import { TestFailure } from './failure';
 import type { Options } from './options';
-import type { Remark, Setup } from './setup';
+import type { Remark } from './remark';
+import type { Setup } from './setup';
 import type { Trial } from './trial';
 
 interface Watched {

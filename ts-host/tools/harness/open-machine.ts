@@ -9,7 +9,8 @@ import { type ImageReport, inspectImage } from '../../firmware/inspect-image';
 import { createMachine } from '../../machine/create-machine';
 import type { Machine } from '../../machine/machine';
 import { isBoardFile, type OptionName } from './options';
-import type { Files, Remark, Setup } from './setup';
+import type { Remark } from './remark';
+import type { Files, Setup } from './setup';
 
 type Board = string | BoardDescription | undefined;
 

@@ -4,10 +4,11 @@ import type { MachineOptions } from '../../machine/create-machine';
 import type { Machine } from '../../machine/machine';
 import type { Wire } from '../../network/wire';
 import type { Finding } from '../checks';
-import type { Address, SymbolTable } from '../debug/symbols';
+import type { SymbolTable } from '../debug/symbols';
 import type { ScenarioFile } from '../scenario/scenario-file';
 import type { ChosenCut, StepFiles } from '../scenario/steps/step-type';
 import type { OptionName, Options } from './options';
+import type { Remark } from './remark';
 
 /** The files that options and steps name: on a disk, or opened in a page. */
 export interface Files {
@@ -43,17 +44,6 @@ export interface Setup {
   readonly sweepHost?: SweepHost;
   /** What an earlier harness has found, so that this one need not sweep again. */
   readonly chosenCut?: ChosenCut;
-}
-
-/** Something that the user should know, and that is no verdict. */
-export interface Remark {
-  readonly message: string;
-  /** Where the CPU was. */
-  readonly at?: Address;
-  /** The option that helps. */
-  readonly cure?: string;
-  /** It casts doubt on a pass, and so is shown with one too. */
-  readonly isWarning?: boolean;
 }
 
 export interface Front {

@@ -3,15 +3,17 @@
 import { type Machine, systemOf } from '../../machine/machine';
 import { storageOf } from '../../machine/storage';
 import type { TestFailure } from '../harness/failure';
-import { Harness } from '../harness/harness';
-import type { Remark, Setup, SweepHost } from '../harness/setup';
+import type { Remark } from '../harness/remark';
+import type { Front, Setup, SweepHost } from '../harness/setup';
 import type { ChosenCut } from '../scenario/steps/step-type';
-import { type Sliced, Sweep } from './sweep';
+import { type Sliced, Sweep, type SweptHarness } from './sweep';
 import { Tally } from './tally';
 
 /** Another thread has to start, and to play the steps before the sweep. */
 const WORTH_THREADS_MS = 600;
 const TURN_MS = 50;
+
+type Open = (setup: Setup, front: Front) => Promise<SweptHarness>;
 
 /** Gives the event loop a turn now and then. */
 function turnTaker(): () => Promise<void> {
@@ -33,6 +35,7 @@ async function finish<Result>(work: Sliced<Result>, pause: () => Promise<void>):
 
 /** It writes no file. `original` has the storage to start from, which may be locked. */
 async function withSweep<Result>(
+  open: Open,
   setup: Setup,
   original: Machine | undefined,
   use: (sweep: Sweep, warnings: Remark[]) => Promise<Result>,
@@ -48,7 +51,7 @@ async function withSweep<Result>(
   };
   const warnings: Remark[] = [];
   const tell = (remark: Remark): void => void (remark.isWarning && warnings.push(remark));
-  const harness = await Harness.open({ ...setup, files }, { skipsSweep: true, tell });
+  const harness = await open({ ...setup, files }, { skipsSweep: true, tell });
   try {
     return await use(new Sweep(harness, harness.steps, harness.timeLimit), warnings);
   } finally {
@@ -57,9 +60,9 @@ async function withSweep<Result>(
 }
 
 /** What another thread does. It only says which cuts pass with nothing to tell; the first thread takes the rest. */
-export function helpSweep(setup: Setup, tally: Tally): Promise<void> {
+export function helpSweep(open: Open, setup: Setup, tally: Tally): Promise<void> {
   const pause = async (): Promise<void> => {};
-  return withSweep(setup, undefined, async (sweep, warnings) => {
+  return withSweep(open, setup, undefined, async (sweep, warnings) => {
     if ((await finish(sweep.survey(), pause)) || sweep.cuts.length !== tally.count) return;
     for (let index; (index = tally.take()) !== undefined;) {
       warnings.length = 0;
@@ -105,10 +108,10 @@ async function firstFailure(
   }
 }
 
-export function chooseCut({ setup, machine }: Harness): Promise<ChosenCut> {
+export function chooseCut(open: Open, setup: Setup, machine: Machine): Promise<ChosenCut> {
   const host = { ...setup.sweepHost, pause: setup.sweepHost?.pause ?? turnTaker() };
   const started = performance.now();
-  return withSweep(setup, machine, async (sweep, warnings) => {
+  return withSweep(open, setup, machine, async (sweep, warnings) => {
     const early = await finish(sweep.survey(), host.pause);
     if (early) return { failure: early.headline };
     if (sweep.foundNoWrite) return { foundNoWrite: true };

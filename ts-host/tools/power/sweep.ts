@@ -5,13 +5,23 @@ import { systemOf } from '../../machine/machine';
 import { type Checkpoint, restoreCheckpoint, takeCheckpoint } from '../../machine/snapshot/checkpoint';
 import type { System } from '../../machine/system';
 import { secondsText, type TestFailure } from '../harness/failure';
-import type { Harness } from '../harness/harness';
+import type { Remark } from '../harness/remark';
 import type { Step, SweepSettings } from '../harness/trial';
+import type { ChosenCut, Stage } from '../scenario/steps/step-type';
 import { type Moment, Moments } from './moments';
 
 export type Sliced<Result> = Generator<void, Result>;
 
 const SLICE = { cycles: 2_000_000 };
+
+export interface SweptHarness extends Stage {
+  chosenCut: ChosenCut | undefined;
+  readonly steps: readonly Step[];
+  readonly timeLimit: number;
+  readonly checks: { conclude(): void } | undefined;
+  remember(): () => void;
+  tell(remark: Remark): void;
+}
 
 interface Cut {
   readonly tick: number;
@@ -34,7 +44,7 @@ export class Sweep {
 
   /** `seconds` is the limit for all steps together. */
   constructor(
-    private readonly harness: Harness,
+    private readonly harness: SweptHarness,
     private readonly steps: readonly Step[],
     private readonly seconds: number,
   ) {

@@ -4,7 +4,7 @@ import type { Machine } from '../../../machine/machine';
 import type { Gateway } from '../../../network/gateway/gateway';
 import type { SymbolTable } from '../../debug/symbols';
 import type { Transcript } from '../../harness/output/transcript';
-import type { Remark } from '../../harness/setup';
+import type { Remark } from '../../harness/remark';
 import type { Action, Trial } from '../../harness/trial';
 
 /** What a sweep of power cuts has found, and so which cut a run makes. */
