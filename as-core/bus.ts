@@ -1,5 +1,6 @@
 // The interpreter's bus cycles, a byte at a time, each charged its wait states.
 import { takeBurstByte } from './burst';
+import { guardedWrite } from './frames';
 import * as host from './host';
 import { noteWrite } from './journal';
 import * as L from './layout';
@@ -37,7 +38,11 @@ function chargeWaits(page: usize): void {
 
 /** False if the byte is watched, or is code and would change. */
 function tryStore(address: i32, value: i32): bool {
-  const traps = load<u8>(address, L.MARKS) & L.WRITE_TRAPS;
+  let traps = <i32>load<u8>(address, L.MARKS) & L.WRITE_TRAPS;
+  if (traps & L.FRAME_TRAPS) {
+    guardedWrite(address, value, traps);
+    traps &= ~L.FRAME_TRAPS;
+  }
   if (traps) return traps == L.MARK_CODE && <i32>load<u8>(address) == value;
   noteWrite(address);
   store<u8>(address, value);

@@ -3,10 +3,10 @@ import { findBlock, hashOf, keyOf } from './blocks';
 import { continueBlockMove } from './bulk-copy';
 import { runBlockChain } from './generated/block-runner';
 import * as host from './host';
-import { codeAddress, interpretBlock, step } from './interpreter';
+import { interpretBlock, step } from './interpreter';
 import * as L from './layout';
 import { clocksLeft, hasTime, instructionCount } from './meter';
-import { refreshXpcWindow } from './mmu';
+import { codeAddress, refreshXpcWindow } from './mmu';
 import { sketchBlock } from './sketch';
 import { focusStackWindow } from './stack-window';
 
@@ -60,7 +60,8 @@ function runSketch(key: i32, stopsAtRegion: bool): i32 {
 }
 
 export function runBlocks(): void {
-  const reach = load<i32>(L.SKETCH_REACH);
+  // A sketch would run past the probes.
+  const reach = load<i32>(L.PROBES) ? 0 : load<i32>(L.SKETCH_REACH);
   let sketchesLeft = reach;
   let bailedOut = false;
   let afterVolatile = false;

@@ -20,3 +20,8 @@ export declare function breakpoint(): bool;
 export declare function translate(key: i32): usize;
 export declare function blockIsHot(block: usize): void;
 export declare function regionRefused(key: i32): void;
+
+/** See frames.ts. These take addresses in Wasm memory. */
+export declare function returnWritten(address: i32): void;
+export declare function frameClosed(slot: i32, isUsed: bool): void;
+export declare function ranAcross(from: i32, to: i32): void;

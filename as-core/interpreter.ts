@@ -5,18 +5,15 @@ import * as O from './generated/opcodes';
 import * as host from './host';
 import * as L from './layout';
 import { charge, countInstruction, endSlice, hasTime } from './meter';
-import { mappingOf, waitStates } from './mmu';
+import { codeAddress, mappingOf, waitStates } from './mmu';
 import { endBlockMove } from './priority';
+import { noteCompare, probeBlockMove, probeFlow } from './probes';
 
 const LONGEST_INSTRUCTION = L.MAX_PREFIXES + 4;
 const MAPPING_SIZE = 1 << L.MAPPING_SHIFT;
 
 let fetchWaits = 0;
 let lastEntry = 0;
-
-export function codeAddress(mapping: i32, logical: i32): i32 {
-  return ((mapping << 12) + logical) & (L.MAX_MEMORY - 1);
-}
 
 function fetchAnywhere(logical: i32): i32 {
   const mapping = mappingOf(logical);
@@ -50,6 +47,15 @@ function runBlockMovePass(): void {
 function finishInstruction(): void {
   countInstruction();
   store<i32>(L.INTERPRETED_COUNT, load<i32>(L.INTERPRETED_COUNT) + 1);
+}
+
+function executeProbed(entry: i32, location: i32, operand: i32, next: i32, altd: bool, io: bool): i32 {
+  const kind = entry >>> L.ENTRY_PROBE_SHIFT;
+  const left = load<i32>(kind == L.KIND_COMPARE_WORD ? L.HL : L.A);
+  const target = execute(entry & L.ENTRY_INDEX_MASK, operand, next, altd, io);
+  if (kind >= L.KIND_BRANCH) probeFlow(entry, location, target);
+  else if (kind && !altd && load<i32>(L.PROBES) & L.PROBE_COMPARES) noteCompare(left, kind == L.KIND_COMPARE_WORD);
+  return target;
 }
 
 /** One instruction, or one pass of a block move. */
@@ -115,12 +121,15 @@ export function step(): void {
     store<i32>(L.SUSPENDED_OPCODE, opcode);
     store<i32>(L.SUSPENDED_IO, io);
     store<i32>(L.SUSPENDED_NEXT, next);
+    if (load<i32>(L.PROBES)) probeBlockMove(codeAddress(mapping, pc));
     runBlockMovePass();
     return;
   }
 
   selectIoSpace(io);
-  const target = execute(entry & L.ENTRY_INDEX_MASK, operand, next, altd, io != 0);
+  const target = load<i32>(L.PROBES)
+    ? executeProbed(entry, codeAddress(mapping, pc), operand, next, altd, io != 0)
+    : execute(entry & L.ENTRY_INDEX_MASK, operand, next, altd, io != 0);
   store<i32>(L.PC, target == FALLS_THROUGH ? next : target);
   finishInstruction();
   if (target == pc && (entry & L.ENTRY_PLAIN_JUMP) != 0) host.signal(L.SIGNAL_JUMP_TO_SELF);

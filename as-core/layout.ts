@@ -156,6 +156,15 @@ export const BURST_WAIT_STATES = 0x38c;
 export const BURST_BYTES = 0x800;
 export const MAX_BURST = 0x200;
 
+/** What the core notes as it runs: see probes.ts. Compiled code knows only the first. */
+export const PROBES = 0x390;
+export const PROBE_EDGES = 1;
+export const PROBE_FRAMES = 2;
+export const PROBE_COMPARES = 4;
+/** With PROBE_FRAMES: how many of the FRAMES are open, and the PC of the last return or computed jump. */
+export const FRAME_DEPTH = 0x394;
+export const LAST_COMPUTED_JUMP = 0x398;
+
 /** A block that is decoded on the spot, and its most instructions: see sketch.ts. */
 export const SKETCH = 0xa00;
 export const MAX_SKETCH = 32;
@@ -166,7 +175,7 @@ export const PROTECTED_FROM_USER = 1;
 export const PROTECTED_FROM_SYSTEM = 2;
 export const READS_WATCHED = 4;
 
-/** u8 per 4 KB of Wasm memory: 1 if any byte in it may be marked MARK_CODE or MARK_WATCHED. */
+/** u8 per 4 KB of Wasm memory: 1 if any byte in it may have one of the WRITE_TRAPS. */
 export const MARKED_PAGES = 0x1000;
 
 /** For each value of XPC, the window's two PAGES entries and its eight MAPPINGS. */
@@ -188,6 +197,25 @@ export const BLOCK_BUCKETS = 0x20000;
 export const REGION_SLOTS = 0x60000;
 export const HASH_SIZE = 0x10000;
 
+/** u16 per hashed way out of an instruction: how often it was taken. */
+export const EDGES = 0xe0000;
+export const EDGE_COUNT = 0x8000;
+export const EDGE_MIX = -0x61c8864f;
+/** For each open call, from index 1 on: where its return address lies, and a serial number. */
+export const FRAMES = 0xf1000;
+export const FRAME_SIZE = 8;
+export const MAX_FRAMES = 511;
+/** By hashed PC: an instruction's last write near the end of a variable. */
+export const RUNS = 0xf2000;
+export const RUN_SIZE = 24;
+export const RUN_COUNT = 0x400;
+/** Hashed notes of three words: the width or 0, both operands, and HL with DE. */
+export const COMPARES = 0x4f0000;
+export const COMPARE_SIZE = 12;
+export const COMPARE_COUNT = 0x1000;
+/** How far a byte's result is shifted in SIGN_ZERO. */
+export const BYTE_RESULT_SHIFT = 8;
+
 /** 4 KB of 0xff, for quadrants that select no chip. */
 export const OPEN_BUS_PAGE = 0xf0000;
 /** Snapshots handle memory in pages. They stage outside bytes here, and keep a checksum's 32 words after them. */
@@ -207,7 +235,12 @@ export const MARK_BREAK = 4;
 export const MARK_COMPILED = 8;
 /** A region has started at the byte. Only a hint. */
 export const MARK_ENTRY = 16;
-export const WRITE_TRAPS = MARK_CODE | MARK_WATCHED;
+/** For frames.ts: a byte of a return address, one near a variable's end, and the first beyond that end. */
+export const MARK_RETURN = 32;
+export const MARK_NEAR_END = 64;
+export const MARK_BOUNDARY = 128;
+export const FRAME_TRAPS = MARK_RETURN | MARK_NEAR_END;
+export const WRITE_TRAPS = MARK_CODE | MARK_WATCHED | FRAME_TRAPS;
 
 // A block in the arena.
 export const BLOCK_KEY = 0;
@@ -275,3 +308,12 @@ export const ENTRY_ENDS_BLOCK = 1 << 26;
 export const ENTRY_SETS_XPC = 1 << 27;
 /** The block runner has a handler for it, and it means the same on every chip and under every mapping. */
 export const ENTRY_IN_SKETCHES = 1 << 28;
+/** The top three bits say what it is to a probe. */
+export const ENTRY_PROBE_SHIFT = 29;
+export const KIND_COMPARE = 1;
+export const KIND_COMPARE_WORD = 2;
+export const KIND_BRANCH = 3;
+export const KIND_CALL = 4;
+export const KIND_COMPUTED = 5;
+export const KIND_RETURN_IF = 6;
+export const KIND_RETURN = 7;

@@ -53,6 +53,10 @@ export function wasmAddress(bank: usize, physical: i32): i32 {
   return load<i32>(bank, L.BANK_BASE) + offset;
 }
 
+export function codeAddress(mapping: i32, logical: i32): i32 {
+  return ((mapping << 12) + logical) & (L.MAX_MEMORY - 1);
+}
+
 export function pageRules(physical: i32): i32 {
   return load<u8>(physical >> 12, L.PAGE_RULES);
 }

@@ -1,4 +1,6 @@
 import { writeNowhere, writeStack } from './bus';
+import { enterFrame } from './frames';
+import { probeInterrupt } from './probes';
 import * as L from './layout';
 import { charge, endSlice } from './meter';
 import { inUserMode, mapProtection } from './mmu';
@@ -32,6 +34,7 @@ export function endBlockMove(): void {
 /** An interrupted block move starts again, from its first prefix, on return. */
 export function enterInterrupt(vector: i32, priority: i32, losesReturnAddress: bool): void {
   charge(INTERRUPT_CLOCKS);
+  if (load<i32>(L.PROBES)) probeInterrupt();
   endBlockMove();
   store<i32>(L.IP, ((load<i32>(L.IP) << 2) & 0xff) | priority);
   setMode((load<i32>(L.SU) << 2) & 0xff);
@@ -47,4 +50,5 @@ export function enterInterrupt(vector: i32, priority: i32, losesReturnAddress: b
   }
   store<i32>(L.SP, (sp - 2) & 0xffff);
   store<i32>(L.PC, vector);
+  if (load<i32>(L.PROBES) & L.PROBE_FRAMES) enterFrame();
 }

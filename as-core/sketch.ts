@@ -1,10 +1,10 @@
 // A sketch is a block that is decoded on the spot, run once and forgotten. An interrupt lands at another place each
 // time, and in large firmware the cached blocks around it have long left the processor's cache.
 import * as O from './generated/opcodes';
-import { codeAddress, entryAt } from './interpreter';
+import { entryAt } from './interpreter';
 import * as L from './layout';
 import { clocksLeft } from './meter';
-import { waitStates } from './mmu';
+import { codeAddress, waitStates } from './mmu';
 
 const MAPPING_SIZE = 1 << L.MAPPING_SHIFT;
 /** With no prefix. */

@@ -1,5 +1,6 @@
 import * as L from '../../as-core/layout';
 import { baseClocks, type Decoded, instructionOf, ioSpaceOf, staticTarget } from '../decoder';
+import { isProbed } from '../instructions/probe-kinds';
 import { traitsOf } from '../instructions/traits';
 import type { CoreMemory } from './core-memory';
 import { addressOfKey, decodeAtKey, fetchWaitsOfKey, locationOfKey, mappingOfKey } from './keys';
@@ -64,6 +65,7 @@ export function buildBlock(
   const start = addressOfKey(key);
   const location = locationOfKey(key);
   const is3000A = memory.get(L.IS_3000A) !== 0;
+  const probes = memory.get(L.PROBES);
   let op = pointer + L.BLOCK_OPS;
   let length = 0;
   let instructionCount = 0;
@@ -99,7 +101,8 @@ export function buildBlock(
     const instruction = instructionOf(decoded);
     const { takesAltd, setsXpc, beyondBlocks } = traitsOf(instruction);
     // These can be compiled, but the block runner hands them to the interpreter.
-    if (beyondBlocks || instruction.repeat || (decoded.altd && takesAltd) || ioSpaceOf(decoded)) {
+    const isBeyond = beyondBlocks || instruction.repeat || isProbed(instruction, probes);
+    if (isBeyond || (decoded.altd && takesAltd) || ioSpaceOf(decoded)) {
       ending = L.HANDLER_INTERPRET;
       break;
     }

@@ -160,7 +160,7 @@ export class BlockCache {
   }
 
   /** Blocks are cheap to make again, and compiled regions outlive them. */
-  private evictAll(): void {
+  evictAll(): void {
     for (const block of this.blocks.values()) this.remove(block);
     this.forgetDead();
     this.arenaNext = L.ARENA;

@@ -1,6 +1,7 @@
 // The instruction table in the form that the interpreter decodes by.
 import * as L from '../../as-core/layout';
 import { CB, ED, PREFIX_CLOCKS, PREFIXES } from '../instructions/definition';
+import { probeKindOf } from '../instructions/probe-kinds';
 import { INSTRUCTIONS, NOP, OPCODE_MAP, OPCODE_PAGES, RST28 } from '../instructions/table';
 import { traitsOf } from '../instructions/traits';
 import { hasHandler } from './block-runner';
@@ -20,6 +21,7 @@ function entryFor(index: number): number {
     (instruction.flow ? L.ENTRY_ENDS_BLOCK : 0) |
     (traitsOf(instruction).setsXpc ? L.ENTRY_SETS_XPC : 0) |
     (hasHandler(instruction) && !instruction.only3000A && instruction !== RST28 ? L.ENTRY_IN_SKETCHES : 0) |
+    (probeKindOf(instruction) << L.ENTRY_PROBE_SHIFT) |
     (repeat ? L.ENTRY_REPEATS : 0) |
     (copies === 'up' ? L.ENTRY_COPIES_UP : 0) |
     (copies === 'down' ? L.ENTRY_COPIES_DOWN : 0) |

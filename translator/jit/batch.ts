@@ -1,3 +1,4 @@
+import { PROBE_EDGES, PROBES } from '../../as-core/layout';
 import type { Block, BlockCache } from '../cache/block-cache';
 import { NO_ASSUMPTIONS, memoryMapNow } from './assumptions';
 import { Origin } from './code-store';
@@ -87,7 +88,8 @@ export class Batch {
     const assumptions = this.assumptionsFor(entry);
     this.entries.add(entry.key);
     this.sources.push({ key: entry.key, origin: new Origin(this.cache.memory, planned) });
-    this.plans.push({ blocks: planned, assumptions, clocksPerCheck: this.terms.clocksPerCheck });
+    const countsEdges = (this.cache.memory.get(PROBES) & PROBE_EDGES) !== 0;
+    this.plans.push({ blocks: planned, assumptions, clocksPerCheck: this.terms.clocksPerCheck, countsEdges });
     for (const block of blocks) {
       this.covered.add(block);
       this.size += block.shape.instructionCount;

@@ -17,6 +17,7 @@ export class Origin {
   /** Whether a breakpoint follows each run. Code stops short of one, and of a privileged instruction before it. */
   private readonly endsAtBreak: boolean[] = [];
   private readonly is3000A: number;
+  private readonly probes: number;
 
   constructor(memory: CoreMemory, blocks: readonly PlannedBlock[]) {
     const { spans } = this;
@@ -35,12 +36,13 @@ export class Origin {
       this.endsAtBreak.push(memory.isMarked(spans[i + 1], L.MARK_BREAK));
     }
     this.is3000A = memory.get(L.IS_3000A);
+    this.probes = memory.get(L.PROBES);
   }
 
   isIn(memory: CoreMemory): boolean {
     const { spans, bytes } = this;
     const { u8 } = memory;
-    if (memory.get(L.IS_3000A) !== this.is3000A) return false;
+    if (memory.get(L.IS_3000A) !== this.is3000A || memory.get(L.PROBES) !== this.probes) return false;
     for (let i = 0, from = 0; i < spans.length; i += 2) {
       const end = spans[i + 1];
       for (let at = spans[i]; at < end; at++)

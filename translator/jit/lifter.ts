@@ -1,9 +1,10 @@
 // Translates a plan's instructions into statements, following register values across the whole region.
 import * as L from '../../as-core/layout';
-import { addressOfKey, decodeAtKey, fetchWaitsOfKey, mappingOfKey } from '../cache/keys';
+import { addressOfKey, decodeAtKey, fetchWaitsOfKey, locationOfKey, mappingOfKey } from '../cache/keys';
 import { baseClocks, type Decoded, instructionOf, ioSpaceOf, nextAddress } from '../decoder';
 import { slotMask } from '../instructions/effects';
 import { Operation } from '../instructions/operation';
+import { probeKindOf } from '../instructions/probe-kinds';
 import { traitsOf } from '../instructions/traits';
 import { isZero, type Value, xor } from '../values';
 import { analyse, dominates, type FlowGraph } from './flow-graph';
@@ -144,6 +145,7 @@ class Lifter {
       (taken) => this.operate(taken, planned, decoded, cost, 1),
       (skipped) => {
         skipped.end(cost - clocks + clocksIfSkipped);
+        this.countEdge(skipped, planned, decoded, 0, 1);
         this.fallThrough(skipped, planned, nextAddress(decoded));
       },
     );
@@ -165,7 +167,16 @@ class Lifter {
     if (frame === 'restores') writer.expectSavedIx(sp);
     if (setsPriority || setsMode) writer.bailIfPriorityMatters(setsMode);
     writer.end(cost);
+    if (instruction.repeat) this.countEdge(writer, planned, decoded, 0, passes);
+    else if (instruction.condition) this.countEdge(writer, planned, decoded, 1, 1);
+    else if (this.plan.countsEdges && probeKindOf(instruction) === L.KIND_COMPUTED)
+      this.countEdge(writer, planned, decoded, writer.path.get(L.PC), 1);
     if (instruction.flow) this.jump(writer, planned);
+  }
+
+  /** It follows the instruction's end, since one that bails out is counted by the interpreter. */
+  private countEdge(writer: PathWriter, { key }: PlannedBlock, { address }: Decoded, way: Value, amount: number): void {
+    if (this.plan.countsEdges) writer.countEdge(locationOfKey(key) + address - addressOfKey(key), way, amount);
   }
 
   private fallThrough(writer: PathWriter, { next }: PlannedBlock, address: number): void {

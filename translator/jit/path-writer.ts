@@ -4,7 +4,7 @@ import { addressOfKey } from '../cache/keys';
 import type { Decoded } from '../decoder';
 import { slotMask } from '../instructions/effects';
 import type { Traits } from '../instructions/traits';
-import { above, add, addWord, and, mul, Node, or, splitAddress, type Value, xor } from '../values';
+import { above, add, addWord, and, mul, Node, or, shl, splitAddress, type Value, xor } from '../values';
 import { EntryChecks } from './entry-checks';
 import { type Guard, StackWindow } from './guards';
 import { type Demand, Field, type Goto, type Statement } from './ir';
@@ -104,6 +104,16 @@ export class PathWriter {
       exit: this.effects.origin.bailOut,
     });
     this.path.set(L.IX, saved);
+  }
+
+  /** As `countEdge` of as-core/probes.ts does. */
+  countEdge(location: number, way: Value, amount: number): void {
+    const counter = shl(and(add(way, Math.imul(location, L.EDGE_MIX) >>> 17), L.EDGE_COUNT - 1), 1);
+    const count = new Node('input', 0xffff);
+    this.statements.push(
+      { kind: 'read', result: count, address: counter, offset: L.EDGES, width: 2 },
+      { kind: 'store', value: add(count, amount), anchor: { pointer: counter, low: 0 }, offset: L.EDGES, width: 2 },
+    );
   }
 
   takeJumpTarget(): Value {

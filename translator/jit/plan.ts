@@ -33,4 +33,5 @@ export interface RegionPlan {
   readonly assumptions: Assumptions;
   /** The worst-case clocks that one check of the meter covers. The last of a slice's clocks run uncompiled. */
   readonly clocksPerCheck: number;
+  readonly countsEdges?: boolean;
 }

@@ -4,13 +4,14 @@ import type { BlockCache } from '../../translator/cache/block-cache';
 import type { Protection } from '../chip/protection';
 import type { Engines } from './run/engines';
 import type { IoRouter } from './run/io-router';
-import type { CoreImports } from '../chip/cpu/core';
+import type { CoreImports, FrameWatcher } from '../chip/cpu/core';
 
 interface Callees extends EndingParts {
   readonly cache: BlockCache;
   readonly engines: Engines;
   readonly io: IoRouter;
   readonly protection: Protection | null;
+  readonly frameWatcher: FrameWatcher | null;
   readonly onBreakMark: (() => boolean) | null;
 }
 
@@ -71,6 +72,10 @@ export function coreCallsOf(system: Callees): CoreImports {
     signal: (signal) => takeSignal(system, signal),
     undefinedOpcode: () => metUndefinedOpcode(system),
     breakpoint: () => atCpuClock(system, () => system.onBreakMark?.() ?? false),
+    // A check only looks, so the chip must not notice it.
+    returnWritten: (location) => system.frameWatcher?.returnWritten(location),
+    frameClosed: (slot, isUsed) => system.frameWatcher?.frameClosed(slot, Boolean(isUsed)),
+    ranAcross: (from, to) => system.frameWatcher?.ranAcross(from, to),
     // These three depend on the engine, so the chip must not notice them.
     translate: (key) => system.cache.translate(key),
     regionRefused: (key) => system.engines.jit.regions.refused(key),

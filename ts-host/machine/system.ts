@@ -5,7 +5,7 @@ import { type Board, fitResistors } from '../boards/board';
 import { ColdBoot } from '../chip/boot/cold-boot';
 import { OutsideListeners, type Tape, UserAlarms } from '../chip/outside';
 import { ChipContext, type ChipRevision, type ChipServices, type ResetCause } from '../chip/unit';
-import { Core } from '../chip/cpu/core';
+import { Core, type FrameWatcher } from '../chip/cpu/core';
 import { coreCallsOf } from './core-calls';
 import { Cpu } from '../chip/cpu/cpu';
 import type { CutWrite } from '../chip/lasting/lasting-memory';
@@ -73,6 +73,9 @@ export class System implements ChipServices {
   cutWrites: readonly CutWrite[] = [];
   /** Whether a jump-to-self leaves the board running. */
   stayOn: boolean;
+  /** Called when the machine has been put into another state. */
+  readonly restores = new Set<() => void>();
+  frameWatcher: FrameWatcher | null = null;
   /** Set while a debugger keeps a history. */
   tape: Tape | null = null;
   /** Asked at an instruction with MARK_BREAK. True stops in front of it, and must stop the runner too. */

@@ -2,8 +2,15 @@ import { CORE_WASM_BASE64 } from '../../../as-core/generated/wasm';
 import * as L from '../../../as-core/layout';
 import type { CoreMemory } from '../../../translator/cache/core-memory';
 
+/** See as-core/frames.ts. */
+export interface FrameWatcher {
+  returnWritten(location: number): void;
+  frameClosed(slot: number, isUsed: boolean): void;
+  ranAcross(from: number, to: number): void;
+}
+
 /** See as-core/host.ts. */
-export interface CoreImports {
+export interface CoreImports extends FrameWatcher {
   readInternal(address: number): number;
   writeInternal(address: number, value: number): void;
   readExternal(address: number): number;

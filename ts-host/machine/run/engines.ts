@@ -1,4 +1,4 @@
-import { METER_SHIFT, SLICE_TAIL, TRANSLATE_AFTER } from '../../../as-core/layout';
+import { METER_SHIFT, PROBE_EDGES, PROBES, SLICE_TAIL, TRANSLATE_AFTER } from '../../../as-core/layout';
 import type { BlockCache } from '../../../translator/cache/block-cache';
 import { CodeStore } from '../../../translator/jit/code-store';
 import { Jit, type JitTuning } from '../../../translator/jit/jit';
@@ -36,7 +36,7 @@ export class Engines implements Engine {
 
   constructor(
     private readonly core: Core,
-    cache: BlockCache,
+    private readonly cache: BlockCache,
     tuning: Tuning,
     onCompilerFailure: (reason: string) => void,
   ) {
@@ -54,7 +54,22 @@ export class Engines implements Engine {
 
   set name(name: EngineName) {
     this.selected = name;
-    this.jit.enabled = name === 'jit';
+    this.jit.enabled = name === 'jit' && (this.core.memory.get(PROBES) & ~PROBE_EDGES) === 0;
+  }
+
+  /** Turns some of the core's probes on. Returns the function that turns them off. */
+  probe(probes: number): () => void {
+    const { memory } = this.core;
+    const change = (to: number): void => {
+      this.jit.enabled = false;
+      memory.set(PROBES, to);
+      // The arena is used again only by the next block, so this is safe from a callback too.
+      this.cache.evictAll();
+      this.core.shortenSlice(0);
+      this.name = this.selected;
+    };
+    change(memory.get(PROBES) | probes);
+    return () => change(memory.get(PROBES) & ~probes);
   }
 
   runSlice(): void {

@@ -74,6 +74,7 @@ export function loadState(system: System, state: MachineState): void {
     for (const pin of pins) pin.muted = false;
     userAlarms.resume();
   }
+  for (const call of system.restores) call();
 }
 
 /** As `loadState`, for a state that a unit may not be able to take. The machine is then as it was. */

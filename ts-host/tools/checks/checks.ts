@@ -6,7 +6,7 @@ import type { ResetCause } from '../../chip/unit';
 import { refuse, requireFunction, requireOneOf, requireOptions } from '../../common/arguments';
 import { type Machine, systemOf } from '../../machine/machine';
 import { observeSteps, type StepObserver } from '../../machine/run/stepper';
-import { backtraceOf } from '../debug/debugger/backtrace';
+import type { System } from '../../machine/system';
 import { Target } from '../debug/debugger/target';
 import { SymbolTable } from '../debug/symbols';
 import { describeData } from './data-names';
@@ -14,6 +14,8 @@ import { ErrataCheck } from './errata';
 import type { Finding, Reporter, StackUse } from './finding';
 import { Forecast } from './forecast';
 import { CHECK_NAMES, type CheckName } from './names';
+import { startOverflowChecks } from './overflows';
+import { reporterFor } from './reporter';
 import { StackCheck } from './stack';
 import { UnwrittenCheck } from './unwritten';
 
@@ -33,13 +35,20 @@ export interface Checks {
   stop(): void;
 }
 
-const MAX_FRAMES = 32;
+export interface OpenChecks extends Checks {
+  /** Reports what only the end of a run shows, and the checks go on. */
+  conclude(): void;
+  /** Returns the function to call after each restore of this state. It forgets the findings. */
+  remember(): () => void;
+}
+
 /** RST 28, and a jump to itself. */
 const SDCC_EXIT = [0xef, 0x18, 0xfe];
 
-/** Shows each instruction to the checks that are on. */
+type Reporters = Partial<Record<CheckName, Reporter>>;
+
+/** Shows each instruction to the checks that need that. */
 class Checker implements StepObserver {
-  readonly findings: Finding[] = [];
   readonly unwritten: UnwrittenCheck | undefined;
   readonly stack: StackCheck | undefined;
   readonly errata: ErrataCheck | undefined;
@@ -52,14 +61,10 @@ class Checker implements StepObserver {
 
   constructor(
     private readonly target: Target,
-    checks: readonly CheckName[],
-    private readonly onFinding: (finding: Finding) => void,
+    { unwritten, stack, errata }: Reporters,
   ) {
     const { system, symbols } = target;
     const forecast = (this.forecast = new Forecast(system));
-    const [unwritten, stack, errata] = CHECK_NAMES.map((name) =>
-      checks.includes(name) ? this.reporterFor(name) : undefined,
-    );
     this.unwritten =
       unwritten &&
       new UnwrittenCheck(system, forecast, unwritten, (address, isPhysical) =>
@@ -123,40 +128,18 @@ class Checker implements StepObserver {
     this.stack?.begin();
     this.errata?.reset();
   }
-
-  private reporterFor(check: CheckName): Reporter {
-    const { target } = this;
-    const { system } = target;
-    const reported = new Set<number>();
-    return {
-      isNew: () => !reported.has(system.memory.physicalAddress(system.core.memory.get(L.PC), 'code')),
-      capture: (message) => ({
-        check,
-        message,
-        pc: target.pc.logical,
-        cycles: target.cycles,
-        backtrace: backtraceOf(target, MAX_FRAMES),
-      }),
-      report: (finding) => {
-        reported.add(finding.backtrace[0].place.physical);
-        this.findings.push(finding);
-        guarded(system, () => this.onFinding(finding), undefined);
-      },
-    };
-  }
 }
 
 /**
  * Looks for what works here and may fail on a board. Start it before the first instruction: in a machine that
- * has run, all RAM counts as written. The machine interprets until `stop`, with the same results.
+ * has run, all RAM counts as written. The machine is slower until `stop`, with the same results.
  */
 export function startChecks(machine: Machine, options: CheckOptions = {}): Checks {
   const { findings, stacks, stop } = openChecks(machine, options);
   return { findings, stacks, stop };
 }
 
-/** `conclude` reports what only the end of a run shows, and the checks go on. */
-export function openChecks(machine: Machine, options: CheckOptions): Checks & { conclude(): void } {
+export function openChecks(machine: Machine, options: CheckOptions): OpenChecks {
   const system = systemOf(machine);
   requireOptions(options, 'options', ['checks', 'symbols', 'onFinding']);
   const { checks = CHECK_NAMES, symbols = new SymbolTable(), onFinding = (): void => {} } = options;
@@ -165,9 +148,36 @@ export function openChecks(machine: Machine, options: CheckOptions): Checks & { 
   if (!(symbols instanceof SymbolTable)) refuse('symbols', 'a SymbolTable', symbols);
   requireFunction(onFinding, 'onFinding');
 
-  const checker = new Checker(new Target(machine, symbols), checks, onFinding);
+  const target = new Target(machine, symbols);
+  const findings: Finding[] = [];
+  const report = (finding: Finding): void => {
+    findings.push(finding);
+    guarded(system, () => onFinding(finding), undefined);
+  };
+  const reporters: Reporters = Object.fromEntries(checks.map((name: CheckName) => [name, reporterFor(target, name, report)]));
+  const overflows = (reporters.returns ?? reporters.bounds) && startOverflowChecks(target, reporters);
+  const checker = (reporters.unwritten ?? reporters.stack ?? reporters.errata) && new Checker(target, reporters);
+  const ends = [...(checker ? observe(system, checker) : []), () => overflows?.stop()];
+  return {
+    findings,
+    stacks: () => (reporters.stack ? checker!.stack!.report : []),
+    conclude: () => checker?.end(),
+    remember() {
+      const recall = overflows?.remember();
+      return () => {
+        recall?.();
+        findings.length = 0;
+        for (const reporter of Object.values(reporters)) reporter.forget();
+      };
+    },
+    stop: () => ends.splice(0).forEach((end) => end()),
+  };
+}
+
+/** Returns the functions that end it. */
+function observe(system: System, checker: Checker): (() => void)[] {
   const { unwritten, errata } = checker;
-  const ends = [
+  return [
     observeSteps(system, checker),
     system.resets.add(({ cause }) => checker.reset(cause)),
     system.memory.loads.add(({ location, length }) => unwritten?.written(location, length)),
@@ -176,10 +186,4 @@ export function openChecks(machine: Machine, options: CheckOptions): Checks & { 
       : (): void => {},
     (): void => checker.end(),
   ];
-  return {
-    findings: checker.findings,
-    stacks: () => (checks.includes('stack') ? checker.stack!.report : []),
-    conclude: () => checker.end(),
-    stop: () => ends.splice(0).forEach((end) => end()),
-  };
 }

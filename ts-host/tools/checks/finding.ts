@@ -25,11 +25,13 @@ export interface StackUse {
 
 /** How a check tells of what it finds. */
 export interface Reporter {
-  /** Whether the instruction at the PC has not been reported yet. */
-  isNew(): boolean;
+  /** Whether the instruction at the PC, or that of the finding, has not been reported yet. */
+  isNew(finding?: Finding): boolean;
   /** Describes the present moment, for `report` now or later. */
   capture(message: string): Finding;
   report(finding: Finding): void;
+  /** What it has reported is new again. */
+  forget(): void;
 }
 
 const FRAMES_SHOWN = 12;

@@ -11,7 +11,7 @@ import { type Machine, systemOf } from '../../machine/machine';
 import { wireOf } from '../../machine/network-wire';
 import { awaitRunaway } from '../../machine/run/endings';
 import { Gateway, type GatewayNotice } from '../../network/gateway/gateway';
-import type { Checks } from '../checks';
+import type { OpenChecks } from '../checks/checks';
 import { exitStep, textsStep } from '../scenario/steps/endings';
 import type { ChosenCut, Stage } from '../scenario/steps/step-type';
 import { doubtsOnPass } from './doubts';
@@ -44,7 +44,7 @@ function cureFor({ wanted }: GatewayNotice): string | undefined {
 export class Harness implements Stage {
   readonly transcript: Transcript;
   readonly trial: Trial;
-  checks: (Checks & { conclude(): void }) | undefined;
+  checks: OpenChecks | undefined;
   /** Whether Dynamic C's printf has been called with nobody to take its text. */
   hasHiddenPrintf = false;
   /** Those of `playSteps`. */
@@ -276,6 +276,7 @@ export class Harness implements Stage {
 
   private async startChecks(): Promise<void> {
     const { findingLines, openChecks } = await import('../checks');
+    this.savers.add(() => this.checks!.remember());
     this.checks = openChecks(this.machine, {
       checks: this.setup.options.check,
       symbols: this.symbols().table,
