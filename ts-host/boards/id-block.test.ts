@@ -44,6 +44,12 @@ describe('the System ID block', () => {
     expect(padded.equals(dump)).toBe(true);
   });
 
+  it('stays erased in saved flash, though a program is loaded over it', async () => {
+    const flash = (await createMachine({ board: 'rcm3700' })).saveFlash().fill(0xff, 64);
+    const loaded = await flashOf({ board: 'rcm3700', flash, firmware: Uint8Array.of(0) });
+    expect(loaded.equals(Buffer.alloc(0x80000, 0xff).fill(0, 0, 1))).toBe(true);
+  });
+
   it('is absent from the generic board', async () => {
     expect((await flashOf({})).equals(Buffer.alloc(0x80000, 0xff))).toBe(true);
   });

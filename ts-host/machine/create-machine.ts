@@ -79,6 +79,7 @@ export async function buildMachine(options: MachineOptions, tuning: Tuning): Pro
   if (battery !== undefined) loadLasting(system, 'battery', battery);
   if (flash !== undefined) loadLasting(system, 'flash', flash);
   if (image) loadFirmware(system.memory, image);
-  if (image || flash === undefined) supplyIdBlock(board, config.chip, system.memory);
+  // Saved flash has left the factory, so a block that its firmware erased stays erased.
+  if (flash === undefined) supplyIdBlock(board, config.chip, system.memory);
   return new Machine(system);
 }
