@@ -7,11 +7,17 @@ export const PAGE_BYTES = 1 << PAGE_SHIFT;
 /** Pages come in groups, so that a copy of a large card is a short list. */
 const GROUP_SHIFT = 8;
 const GROUP_PAGES = 1 << GROUP_SHIFT;
+const GROUP_BYTES = GROUP_PAGES * PAGE_BYTES;
 
 type Group = (Uint8Array | null)[];
 
-/** Fills `into` from an image that stays outside memory, and that never changes. */
-export type PageSource = (at: number, into: Uint8Array) => void;
+/** An image that stays outside memory, and that never appears to change. */
+export interface PageSource {
+  /** `at` is the start of a page. */
+  read(at: number, into: Uint8Array): void;
+  /** Outside these, it is all zeros. */
+  dataRanges(): Iterable<readonly [start: number, end: number]>;
+}
 
 /** The contents at one time. Nothing in it ever changes. */
 export interface FrozenPages {
@@ -66,10 +72,11 @@ export class PagedBytes {
     return copy;
   }
 
-  /** The pages that are not blank, in order. It reads all of a source. */
-  *usedPages(): Generator<[number, Uint8Array]> {
-    const pages = this.source ? this.allPages() : storedPages(this.freeze());
-    for (const entry of pages) if (!isFilledWith(entry[1], this.blank)) yield entry;
+  /** The pages that are not blank, in order. It reads all of a source but its holes, and tells what share is done. */
+  *usedPages(onProgress?: (share: number) => void): Generator<[number, Uint8Array]> {
+    const frozen = this.freeze();
+    if (this.source) yield* this.usedPagesOver(this.source, onProgress);
+    else for (const entry of storedPages(frozen)) if (!isFilledWith(entry[1], this.blank)) yield entry;
   }
 
   get pageCount(): number {
@@ -165,8 +172,26 @@ export class PagedBytes {
     this.frozen = frozen;
   }
 
-  private *allPages(): Generator<[number, Uint8Array]> {
-    for (let index = 0; index < this.pageCount; index++) yield [index, this.pageAt(index)!];
+  private *usedPagesOver(
+    source: PageSource,
+    onProgress?: (share: number) => void,
+  ): Generator<[number, Uint8Array]> {
+    const mayBeUsed = this.groups.map((group) => group !== null || this.blank !== 0);
+    for (const [start, end] of source.dataRanges())
+      mayBeUsed.fill(true, Math.floor(start / GROUP_BYTES), Math.ceil(end / GROUP_BYTES));
+    const numbers = [...mayBeUsed.keys()].filter((number) => mayBeUsed[number]);
+    const bytes = new Uint8Array(GROUP_BYTES);
+    for (const [done, number] of numbers.entries()) {
+      onProgress?.(done / numbers.length);
+      const length = Math.min(GROUP_BYTES, this.size - number * GROUP_BYTES);
+      source.read(number * GROUP_BYTES, bytes.fill(this.blank, length).subarray(0, length));
+      for (let at = 0; at < length; at += PAGE_BYTES) {
+        const index = number * GROUP_PAGES + at / PAGE_BYTES;
+        const stored = this.storedAt(index);
+        const page = stored ?? bytes.subarray(at, at + PAGE_BYTES);
+        if (!isFilledWith(page, this.blank)) yield [index, stored ?? page.slice()];
+      }
+    }
   }
 
   private pageAt(index: number): Uint8Array | null {
@@ -176,7 +201,7 @@ export class PagedBytes {
   private fetch(source: PageSource, index: number): Uint8Array {
     if (this.fetched?.index === index) return this.fetched.page;
     const page = new Uint8Array(PAGE_BYTES).fill(this.blank);
-    source(index * PAGE_BYTES, page.subarray(0, this.size - index * PAGE_BYTES));
+    source.read(index * PAGE_BYTES, page.subarray(0, this.size - index * PAGE_BYTES));
     this.fetched = { index, page };
     return page;
   }

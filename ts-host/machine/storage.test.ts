@@ -44,7 +44,9 @@ it.each([
 
 it('does not let an image on the disk show through an erase', () => {
   const contents = new PagedBytes(3 * PAGE_BYTES, 0xff);
-  const saved = contents.blankCopy(contents.length, (_, into) => into.fill(1)).freeze();
+  const saved = contents
+    .blankCopy(contents.length, { read: (_, into) => into.fill(1), dataRanges: () => [[0, contents.length]] })
+    .freeze();
   contents.thaw(saved);
   contents.erase(PAGE_BYTES - 1, PAGE_BYTES + 1);
   expect([-2, -1, 0, PAGE_BYTES].map((at) => contents.get(PAGE_BYTES + at))).toEqual([1, 0xff, 0xff, 1]);

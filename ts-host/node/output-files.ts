@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError } from '../common/errors';
+import { withFile } from './file-io';
 import { OutputFile } from './output-file';
 import { replaceFile, targetOf } from './replace-file';
 import { causeOf } from './system-error';
@@ -10,7 +11,7 @@ export type { OutputFile };
 /** A file that a command writes once, at its end. */
 export interface WholeFile {
   /** Until this has succeeded, the file is as it was. */
-  replace(data: string | Uint8Array): void;
+  replace(data: string | Uint8Array, onProgress?: (share: number) => void): void;
 }
 
 interface OpenFile {
@@ -20,6 +21,8 @@ interface OpenFile {
 }
 
 const { O_APPEND, O_CREAT, O_NONBLOCK, O_WRONLY, W_OK } = fs.constants;
+/** Node writes less than 2 GB at a time. */
+const PIECE_BYTES = 16 << 20;
 
 /** /dev/stderr may lead to a log that the shell opened, which is only ever added to. */
 const isInherited = (path: string): boolean => /^\/(dev\/(std|fd\/)|proc\/self\/fd\/)/.test(path);
@@ -30,6 +33,18 @@ function isWritable(path: string): boolean {
     return true;
   } catch {
     return false;
+  }
+}
+
+function inPieces(
+  data: string | Uint8Array,
+  write: (piece: string | Uint8Array) => void,
+  onProgress?: (share: number) => void,
+): void {
+  if (typeof data === 'string') return write(data);
+  for (let at = 0; at < data.length; at += PIECE_BYTES) {
+    onProgress?.(at / data.length);
+    write(data.subarray(at, at + PIECE_BYTES));
   }
 }
 
@@ -88,7 +103,7 @@ export class OutputFiles {
     const stats = this.refusing(path, option, () => fs.statSync(path, { throwIfNoEntry: false }));
     if (isInherited(path) || (stats && !stats.isFile())) {
       const file = this.open(path, option);
-      return { replace: (data) => file.write(data) };
+      return { replace: (data, onProgress) => inPieces(data, (piece) => file.write(piece), onProgress) };
     }
     const target = this.refusing(path, option, () => {
       if (path.endsWith('/')) throw new Error('it names a folder');
@@ -98,11 +113,13 @@ export class OutputFiles {
     });
     this.protect(path, `the output of ${option}`);
     return {
-      replace(data) {
+      replace(data, onProgress) {
+        const fill = (descriptor: number): void =>
+          inPieces(data, (piece) => fs.writeFileSync(descriptor, piece), onProgress);
         try {
           // With no room for a draft beside it, the file can only be written over.
-          if (!isWritable(dirname(target))) fs.writeFileSync(target, data);
-          else replaceFile(target, (descriptor) => fs.writeFileSync(descriptor, data));
+          if (!isWritable(dirname(target))) withFile(target, 'w', fill);
+          else replaceFile(target, fill);
         } catch (error) {
           throw new Error(`cannot write ${path}: ${causeOf(error)}`);
         }

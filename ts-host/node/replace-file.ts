@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
-import { ownSidecar, sweepSidecars } from './sidecars';
+import { ownSidecar, sweepDrafts } from './sidecars';
 
 /** Follows links, even to a file that does not exist yet. */
 export function targetOf(path: string): string {
@@ -11,15 +11,15 @@ export function targetOf(path: string): string {
 }
 
 /** Writes a draft beside the file, and gives it the file's name once it is all on the disk. */
-export function replaceFile(target: string, fill: (descriptor: number, draft: string) => void): void {
+export function replaceFile(target: string, fill: (descriptor: number) => void): void {
   const draft = ownSidecar(target, 'tmp');
-  sweepSidecars(target);
+  sweepDrafts(target);
   const descriptor = fs.openSync(draft, 'wx');
   try {
     try {
       const old = fs.statSync(target, { throwIfNoEntry: false });
       if (old) fs.fchmodSync(descriptor, old.mode);
-      fill(descriptor, draft);
+      fill(descriptor);
       fs.fsyncSync(descriptor);
     } finally {
       fs.closeSync(descriptor);

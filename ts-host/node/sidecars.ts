@@ -1,11 +1,17 @@
-// Hidden files that a process keeps beside a stored file: its lock and its draft. Each bears its owner's identity,
-// so that those of a process that was killed can be told, and cleared away.
+// Hidden files beside a stored file. A process's lock and its draft bear its identity, so that those of a process
+// that was killed can be told, and cleared away.
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
 import { codeOf } from './system-error';
 
 export type SidecarKind = 'lock' | 'tmp';
+
+export interface Sidecar {
+  readonly path: string;
+  readonly pid: number;
+  readonly start: number;
+}
 
 /** A file's name has at most 255 bytes. */
 const MAX_STEM_BYTES = 200;
@@ -23,7 +29,8 @@ function startOf(pid: number): number | 'ended' {
   }
 }
 
-function isAlive(pid: number, start: number): boolean {
+/** It knows only the processes of this container. */
+export function isOwnerAlive({ pid, start }: Sidecar): boolean {
   try {
     process.kill(pid, 0);
   } catch (error) {
@@ -40,27 +47,29 @@ function stemOf(target: string): string {
   return `.${createHash('sha1').update(name).digest('hex')}.r3k-`;
 }
 
-export function ownSidecar(target: string, kind: SidecarKind): string {
-  return join(dirname(target), `${stemOf(target)}${process.pid}-${startOf(process.pid)}.${kind}`);
+export const sidecarOf = (target: string, ending: string): string =>
+  join(dirname(target), stemOf(target) + ending);
+
+export const ownSidecar = (target: string, kind: SidecarKind): string =>
+  sidecarOf(target, `${process.pid}-${startOf(process.pid)}.${kind}`);
+
+export function listSidecars(target: string, kind: SidecarKind): Sidecar[] {
+  const [folder, stem] = [dirname(target), stemOf(target)];
+  return readdirSync(folder).flatMap((name) => {
+    const match = name.startsWith(stem) && /^([1-9]\d*)-(\d+)\.(lock|tmp)$/.exec(name.slice(stem.length));
+    if (!match || match[3] !== kind) return [];
+    return { path: join(folder, name), pid: Number(match[1]), start: Number(match[2]) };
+  });
 }
 
-/** Removes what dead processes left beside the file. Returns the other processes that hold a lock on it. */
-export function sweepSidecars(target: string): number[] {
-  const [folder, stem, own] = [dirname(target), stemOf(target), ownSidecar(target, 'lock')];
-  const holders: number[] = [];
-  for (const name of readdirSync(folder)) {
-    const match = name.startsWith(stem) && /^([1-9]\d*)-(\d+)\.(lock|tmp)$/.exec(name.slice(stem.length));
-    const path = join(folder, name);
-    if (!match || path === own) continue;
-    if (isAlive(Number(match[1]), Number(match[2]))) {
-      if (match[3] === 'lock') holders.push(Number(match[1]));
-    } else {
-      try {
-        rmSync(path);
-      } catch {
-        // Another user's, or swept by another process first. It is in nobody's way.
-      }
-    }
+export function clearAway(path: string): void {
+  try {
+    rmSync(path);
+  } catch {
+    // Another user's, or cleared by another process first. It is in nobody's way.
   }
-  return holders;
+}
+
+export function sweepDrafts(target: string): void {
+  for (const draft of listSidecars(target, 'tmp')) if (!isOwnerAlive(draft)) clearAway(draft.path);
 }

@@ -3,7 +3,7 @@ import type { Machine } from '../../machine/machine';
 import { BuildError } from '../../node/build/build-error';
 import { isGiven, Program } from '../../node/harness/program';
 import { OutputFiles } from '../../node/output-files';
-import { readUserFile } from '../../node/read-file';
+import { readSnapshotFile } from '../../node/read-file';
 import type { SourceFiles } from '../../node/source-files';
 import type { Debugger, DebugStop, Where } from '../../tools/debug/debugger';
 import { DebugSession, type Move, type MoveName, type MoveOptions } from '../../tools/debug/session';
@@ -11,6 +11,7 @@ import { Harness, remarkText } from '../../tools/harness/harness';
 import { asksForTest, type Options } from '../../tools/harness/options';
 import type { PortName } from '../../tools/harness/options/serial';
 import { planCommand, STORED_NAMES } from '../open-program';
+import { saveSnapshot } from '../save-snapshot';
 import { sweepProgress } from '../sweep-progress';
 import { HeldFrames } from './held-frames';
 import { Outside } from './outside';
@@ -37,6 +38,7 @@ async function openProgram(paths: readonly string[], given: Options, front: Fron
   return Program.open(plan, {
     isTest,
     mayCreate: isTest ? [] : STORED_NAMES,
+    keeps: isTest ? [] : ['storage'],
     showBuild,
     warn: tell,
     sweep: { progress: sweepProgress() },
@@ -103,6 +105,7 @@ export class Debuggee {
       debuggee = new Debuggee(program, harness, frames, front);
       debuggee.protectInputs(debuggee.outside.files);
       await debuggee.outside.connect(program.options);
+      program.stored?.keep(harness.machine);
       return debuggee;
     } catch (error) {
       program.close();
@@ -128,11 +131,11 @@ export class Debuggee {
   }
 
   get keepsStorage(): boolean {
-    return this.program.storage !== undefined;
+    return this.program.stored?.kept.includes('storage') ?? false;
   }
 
   async load(path: string): Promise<void> {
-    this.session.load(await readUserFile(path), path);
+    this.session.load(await readSnapshotFile(path), path);
   }
 
   save(path: string): void {
@@ -144,7 +147,7 @@ export class Debuggee {
       if (coverage !== undefined) files.protect(coverage, 'the output of --coverage');
       for (const [name, target] of Object.entries(serial))
         if (target.kind === 'file') files.protect(target.path, `the output of --serial ${name}`);
-      files.reserve(path, 'save').replace(this.machine.snapshot());
+      saveSnapshot(this.machine, files.reserve(path, 'save'), path);
     } finally {
       files.close();
     }
@@ -153,9 +156,9 @@ export class Debuggee {
   /** Saves --storage as the machine has it now, and lets go of it. It waits for nothing, so a signal can call it. */
   keepStorage(): void {
     try {
-      this.program.storage?.save();
+      this.program.stored?.save();
     } finally {
-      this.program.storage?.release();
+      this.program.stored?.release();
     }
   }
 

@@ -1,10 +1,10 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { closeSync, constants, createReadStream, existsSync, mkdirSync, openSync } from 'node:fs';
 import { readdirSync, readSync, writeFileSync } from 'node:fs';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { COUNT, createWorkspace, gather, sending } from '../../test-rigs/command-rig';
+import { COUNT, createWorkspace, gather, launch, R3K, sending } from '../../test-rigs/command-rig';
 
-const { firmware, path, r3k, read, start } = createWorkspace();
+const { cwd, firmware, path, r3k, read, start } = createWorkspace();
 const greeter = firmware(`${sending('up')} jr .`);
 const counter = firmware(COUNT);
 
@@ -40,8 +40,30 @@ describe('a run that is killed', () => {
     await run.ended;
     const [lock] = list();
     writeFileSync(path(`dead/${lock.replace(/lock$/, 'tmp')}`), 'half a flash');
-    expect(await r3k(['run', greeter, '--flash', 'dead/f'])).toMatchObject({ status: 0, stderr: '' });
+    expect(await r3k(['run', greeter, '--flash', 'dead/f'])).toMatchObject({
+      status: 0,
+      stderr:
+        'r3k: the last run on dead/f was killed before its first save, so its files are as it found them\n',
+    });
     expect(list()).toEqual(['f']);
+  });
+
+  it('has saved as it went, though its firmware was idle, and the next run says when', async () => {
+    const list = folder('idle');
+    const stored = ['--board', 'rcm3700', '--flash', 'idle/f', '--battery', 'idle/b', '--storage', 'idle'];
+    const began = Date.now();
+    const run = await startGreeter(...stored);
+    const shown = () => list().filter((name) => !name.startsWith('.'));
+    await expect.poll(shown, { timeout: 50_000 }).toEqual(['b', 'f', 'sflash.img']);
+    run.child.kill('SIGKILL');
+    await run.ended;
+    const killed = Date.now();
+    const { stdout, stderr } = await r3k(['run', ...stored]);
+    const [, day, time] = /^r3k: the last run on idle\/f was killed; .* from (\S+) (\S+) UTC\n$/.exec(
+      stderr,
+    )!;
+    const savedAt = Date.parse(`${day}T${time}Z`);
+    expect([stdout, savedAt > began, savedAt <= killed]).toEqual(['up', true, true]);
   });
 
   it.runIf(process.platform === 'linux')('is not mistaken for a later process of its number', async () => {
@@ -66,6 +88,25 @@ it.each(['--flash', '--battery'])(
     first.child.kill('SIGTERM');
     await first.ended;
     expect([list(), (await r3k(args)).status]).toEqual([['f'], 0]);
+  },
+);
+
+const CONTAINER = ['-r', '-p', '-f', '--mount-proc', '--kill-child'];
+
+it.runIf(spawnSync('unshare', [...CONTAINER, 'true']).status === 0)(
+  'keeps a run in another container off its files, even while it stands still, and not once it is killed',
+  async () => {
+    const args = ['run', greeter, '--flash', 'contained'];
+    const contained = () => launch('unshare', [...CONTAINER, process.execPath, R3K, ...args], { cwd }).ended;
+    const first = await startGreeter('--flash', 'contained');
+    first.child.kill('SIGSTOP');
+    expect(await contained()).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('in use by another'),
+    });
+    first.child.kill('SIGKILL');
+    await first.ended;
+    expect(await contained()).toMatchObject({ status: 0, stderr: expect.stringContaining('was killed') });
   },
 );
 

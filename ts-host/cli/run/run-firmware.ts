@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { InputError } from '../../common/errors';
 import { isGiven, Program } from '../../node/harness/program';
 import { OutputFiles } from '../../node/output-files';
@@ -11,7 +10,7 @@ import { sweepProgress } from '../sweep-progress';
 import { attachCoverage, attachProfile, attachTrace } from './features/analysis';
 import { findingsTeller, attachChecks } from './features/checks';
 import { attachNetwork } from './features/gateway';
-import { attachLasting, lockLasting } from './features/lasting';
+import { attachLasting } from './features/lasting';
 import { attachLimits } from './features/limits';
 import { attachPcap } from './features/pcap';
 import { attachRealtime } from './features/realtime';
@@ -40,6 +39,7 @@ const FEATURES: readonly Feature[] = [
   attachTrace,
   attachProfile,
   attachVerdict,
+  attachLasting,
 ];
 
 /** Someone may yet connect to the board, or is watching it live. */
@@ -91,22 +91,12 @@ export async function runFirmware(paths: readonly string[], given: Options): Pro
       tell(
         `${options[name]} is where the scenario starts, and is not written; --${name} ${options[name]} keeps the changes`,
       );
-  const lasting = await lockLasting(options, kept);
-  if (
-    kept.includes('flash') &&
-    firmware.length === 0 &&
-    !options.boot &&
-    !options.loadState &&
-    !existsSync(options.flash!)
-  )
-    throw new InputError(
-      `--flash: ${options.flash} does not exist, and a new board needs a firmware file or --boot`,
-    );
 
   // The symbols' warnings come while their table is being made, so they cannot have names from it.
   const host = {
     isTest: false,
     mayCreate: kept,
+    keeps: kept,
     showBuild: showToolOutput,
     sweep: { progress: sweepProgress() },
     warn: (text: string) => tellLines([text]),
@@ -115,9 +105,13 @@ export async function runFirmware(paths: readonly string[], given: Options): Pro
   const files = new OutputFiles();
   let session: RunSession | undefined;
   try {
+    const isNewBoard = kept.includes('flash') && program.options.flash === undefined;
+    if (isNewBoard && firmware.length === 0 && !options.boot && !options.loadState)
+      throw new InputError(
+        `--flash: ${options.flash} does not exist, and a new board needs a firmware file or --boot`,
+      );
     session = await openSession(program, files);
     for (const attach of FEATURES) await attach(session, options);
-    attachLasting(session, options, lasting);
     files.begin();
     return await session.run();
   } finally {

@@ -104,7 +104,10 @@ export async function loadProgram(
     const read = async ([name, path]: [string, string]): Promise<ProgramFile> => ({
       name,
       role: 'data',
-      contents: statSync(path).size === 0 ? new Uint8Array() : await readUserFile(path),
+      contents:
+        statSync(path, { throwIfNoEntry: false })?.size === 0
+          ? new Uint8Array()
+          : await program.readInput(path),
     });
     const script = scenario ? [fileOf('scenario', scenario.name, await readUserFile(scenario.name))] : [];
     return {

@@ -8,18 +8,21 @@ import { dashed, type OptionName, type Options } from '../../tools/harness/optio
 import type { Files, Setup, SweepHost } from '../../tools/harness/setup';
 import type { ScenarioFile } from '../../tools/scenario/scenario-file';
 import { openSymbols, type ProgramSymbols } from '../program-symbols';
-import { readUserFile } from '../read-file';
-import type { HeldStorage } from '../storage-folder';
+import { readSnapshotFile, readUserFile } from '../read-file';
+import type { StoredFiles } from '../stored/stored-files';
+import type { StoredName } from '../stored/stored-paths';
 import { needsBuild, type Plan } from './plan';
 import { stepFiles } from './step-files';
 
-export type StoredName = 'flash' | 'battery' | 'storage';
+export type { StoredName };
 
 export interface ProgramHost {
   /** Whether an image with no scenario is tested. */
   readonly isTest: boolean;
-  /** Those of the stored files that need not exist yet. Storage is then held, to be saved. */
+  /** Those of the stored files that need not exist yet. */
   readonly mayCreate?: readonly StoredName[];
+  /** Those that are locked, to be saved. */
+  readonly keeps?: readonly StoredName[];
   /** Takes what the compiler said, if the build goes through. If not, that is in the BuildError. */
   showBuild?(output: string): void;
   warn(message: string): void;
@@ -48,6 +51,15 @@ function parseOnce(bytes: Uint8Array, path: string): FirmwareImage {
 export const isGiven = ({ given, options }: Plan, name: StoredName): boolean =>
   given[name] !== undefined && resolve(given[name]) === resolve(options[name]!);
 
+async function openStored(
+  { flash, battery, storage }: Options,
+  host: ProgramHost,
+): Promise<StoredFiles | undefined> {
+  if ((flash ?? battery ?? storage) === undefined) return undefined;
+  const { StoredFiles } = await import('../stored/stored-files');
+  return StoredFiles.open({ flash, battery, storage }, host.keeps ?? [], host.warn);
+}
+
 export class Program implements Setup {
   readonly options: Options;
   readonly scenario: ScenarioFile | undefined;
@@ -61,7 +73,6 @@ export class Program implements Setup {
   firmware: FirmwareImage | undefined;
   isBuilt = false;
   hasSymbolFiles = false;
-  storage: HeldStorage | undefined;
   given: Setup['given'];
   sweepHost: SweepHost | undefined;
   symbols!: () => ProgramSymbols;
@@ -71,11 +82,13 @@ export class Program implements Setup {
   private constructor(
     plan: Plan,
     private readonly host: ProgramHost,
+    /** Undefined if no stored file is named. */
+    readonly stored: StoredFiles | undefined,
   ) {
     const isNew = (name: string): boolean =>
       (name === 'flash' || name === 'battery') &&
       !!host.mayCreate?.includes(name) &&
-      !existsSync(plan.options[name]!);
+      !stored?.exists(plan.options[name]!);
     this.options = Object.fromEntries(Object.entries(plan.options).filter(([name]) => !isNew(name)));
     this.scenario = plan.scenario;
     this.isTest = host.isTest;
@@ -88,7 +101,7 @@ export class Program implements Setup {
   }
 
   static async open(plan: Plan, host: ProgramHost): Promise<Program> {
-    const program = new Program(plan, host);
+    const program = new Program(plan, host, await openStored(plan.options, host));
     try {
       await program.load(plan.firmware);
       return program;
@@ -100,8 +113,14 @@ export class Program implements Setup {
 
   /** Saves nothing. */
   close(): void {
-    this.storage?.release();
+    this.stored?.release();
     this.removeBuild();
+  }
+
+  /** A file that `onInput` was told of. */
+  async readInput(path: string): Promise<Uint8Array> {
+    if (path === this.options.loadState) return readSnapshotFile(path);
+    return this.stored?.read(path) ?? readUserFile(path);
   }
 
   private note(path: string, role: string, name?: string): void {
@@ -166,14 +185,11 @@ export class Program implements Setup {
     this.note(path, ROLES[option] ?? `the file of --${dashed(option)}`, path);
     // Unlike any other file, a program's input may be empty.
     const stats = option === 'simifIn' && existsSync(path) ? statSync(path) : undefined;
-    return stats?.isFile() && stats.size === 0 ? new Uint8Array() : readUserFile(path);
+    return stats?.isFile() && stats.size === 0 ? new Uint8Array() : this.readInput(path);
   }
 
   private async loadStorage(machine: Machine, folder: string): Promise<string | undefined> {
-    const { HeldStorage, readStorage } = await import('../storage-folder');
-    if (this.host.mayCreate?.includes('storage'))
-      this.storage = await HeldStorage.open(machine, folder, '--storage');
-    const { paths, warning } = this.storage ?? readStorage(machine, folder, '--storage');
+    const { paths, warning } = await this.stored!.loadStorage(machine, folder);
     for (const path of paths) this.note(path, 'an image of --storage', path);
     return warning;
   }
