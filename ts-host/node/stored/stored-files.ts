@@ -13,12 +13,15 @@ import { type StoredName, type StoredPaths, targetIfAny, targetsOf } from './sto
 /** Half of the 10 s that the docs promise, which leaves time for the save itself. */
 const SAVE_EVERY_MS = 5000;
 
-/** Pages that follow some bytes, so that a save can tell which have changed. */
-function mirrorOf(read: () => Uint8Array): () => PagedBytes {
+/** Pages that start as the file and follow some bytes, so that a save can tell which have changed. */
+function mirrorOf(file: HeldFile, read: () => Uint8Array): () => PagedBytes {
   let mirror: PagedBytes | undefined;
   return () => {
     const bytes = read();
-    mirror ??= new PagedBytes(bytes.length);
+    if (!mirror) {
+      mirror = new PagedBytes(bytes.length);
+      if (file.size === bytes.length) mirror.thaw(file.read(mirror));
+    }
     for (let at = 0; at < bytes.length; at += PAGE_BYTES) {
       const page = bytes.subarray(at, at + PAGE_BYTES);
       if (Buffer.compare(page, mirror.read(at, page.length)) !== 0) mirror.write(at, page);
@@ -83,7 +86,7 @@ export class StoredFiles {
   /** Saves every few seconds from now on. The timer comes between the machine's slices, so it is at rest. */
   keep(machine: Machine): void {
     for (const [kind, file] of this.lasting)
-      file.contents = mirrorOf(() => (kind === 'flash' ? machine.saveFlash() : machine.saveBattery()));
+      file.contents = mirrorOf(file, () => (kind === 'flash' ? machine.saveFlash() : machine.saveBattery()));
     if (this.kept.length === 0) return;
     let failure: string | undefined;
     const saveAndGoOn = (): void => {

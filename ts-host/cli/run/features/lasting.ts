@@ -2,15 +2,18 @@
 import type { Options } from '../../../tools/harness/options';
 import type { RunSession } from '../session';
 
+/** It must be the last feature, since a run that is refused saves nothing. */
 export async function attachLasting(session: RunSession, options: Options): Promise<void> {
   const { machine, files } = session;
   const { stored } = session.program;
+  const { saveState } = options;
   for (const kind of stored?.kept ?? [])
     if (kind !== 'storage') files.protect(options[kind]!, `the file of --${kind}`);
-  if (stored) session.use({ start: () => stored.keep(machine), finish: () => stored.save() });
-  const { saveState } = options;
-  if (saveState === undefined) return;
-  const file = files.reserve(saveState, '--save-state');
-  const { saveSnapshot } = await import('../../save-snapshot');
-  session.use({ finish: () => saveSnapshot(machine, file, saveState) });
+  session.use({ finish: () => stored?.save() });
+  if (saveState !== undefined) {
+    const file = files.reserve(saveState, '--save-state');
+    const { saveSnapshot } = await import('../../save-snapshot');
+    session.use({ finish: () => saveSnapshot(machine, file, saveState) });
+  }
+  stored?.keep(machine);
 }
