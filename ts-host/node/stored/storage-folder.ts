@@ -36,7 +36,7 @@ function imagesOf(machine: Machine, folder: string): Image[] {
   }));
   if (images.length === 0)
     throw new InputError(
-      `${OPTION}: the board ${system.config.board.name} has no serial flash, NAND flash or card`,
+      `${OPTION}: the board ${system.config.board.name} has no serial flash, NAND flash or card, and no EEPROM`,
     );
   if (existsSync(folder) && !statSync(folder).isDirectory())
     throw new InputError(`${OPTION}: ${folder} is not a folder`);
