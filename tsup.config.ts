@@ -71,6 +71,7 @@ export default defineConfig([
       ...NODE_ENTRIES,
       ...BROWSER_ENTRY,
       'fuzz-worker': 'ts-host/node/fuzz/worker.ts',
+      'firmware-fuzz-worker': 'ts-host/node/fuzz/firmware/worker.ts',
       'sweep-worker': 'ts-host/node/harness/sweep-worker.ts',
     },
   },

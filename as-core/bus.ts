@@ -38,7 +38,7 @@ function chargeWaits(page: usize): void {
 
 /** False if the byte is watched, or is code and would change. */
 function tryStore(address: i32, value: i32): bool {
-  let traps = <i32>load<u8>(address, L.MARKS) & L.WRITE_TRAPS;
+  let traps = (<i32>load<u8>(address, L.MARKS)) & L.WRITE_TRAPS;
   if (traps & L.FRAME_TRAPS) {
     guardedWrite(address, value, traps);
     traps &= ~L.FRAME_TRAPS;

@@ -59,7 +59,8 @@ export function startActivation(): void {
 }
 
 function hasBoundary(from: i32, to: i32): bool {
-  for (let at = min(from, to) + 1; at <= max(from, to); at++) if (load<u8>(at, L.MARKS) & L.MARK_BOUNDARY) return true;
+  for (let at = min(from, to) + 1; at <= max(from, to); at++)
+    if (load<u8>(at, L.MARKS) & L.MARK_BOUNDARY) return true;
   return false;
 }
 
@@ -76,7 +77,7 @@ function followRun(address: i32): void {
   // The second byte of one store.
   if (isNext && !isMoving && stride == 1 && load<i32>(run, 12) == count) return;
   const isInOneCall = load<i32>(run, 8) == activation;
-  const manner = (stride << 1) | <i32>isInOneCall;
+  const manner = (stride << 1) | (<i32>isInOneCall);
   const steps = !isNext ? 0 : manner == load<i32>(run, 16) ? load<i32>(run, 20) + 1 : 1;
   store<i32>(run, address);
   store<i32>(run, pc, 4);

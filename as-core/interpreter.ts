@@ -54,7 +54,8 @@ function executeProbed(entry: i32, location: i32, operand: i32, next: i32, altd:
   const left = load<i32>(kind == L.KIND_COMPARE_WORD ? L.HL : L.A);
   const target = execute(entry & L.ENTRY_INDEX_MASK, operand, next, altd, io);
   if (kind >= L.KIND_BRANCH) probeFlow(entry, location, target);
-  else if (kind && !altd && load<i32>(L.PROBES) & L.PROBE_COMPARES) noteCompare(left, kind == L.KIND_COMPARE_WORD);
+  else if (kind && !altd && load<i32>(L.PROBES) & L.PROBE_COMPARES)
+    noteCompare(left, kind == L.KIND_COMPARE_WORD);
   return target;
 }
 

@@ -13,7 +13,7 @@ await Promise.all([
 // The fuzzer needs packages that cannot be required. Its functions are async, so they can import it when called.
 const forward = (name: string): string =>
   `exports.${name} = async (...args) => (await import('./fuzz.js')).${name}(...args);\n`;
-await writeFile('dist/fuzz.cjs', ['fuzz', 'replay'].map(forward).join(''));
+await writeFile('dist/fuzz.cjs', ['fuzz', 'fuzzFirmware', 'replay'].map(forward).join(''));
 
 // The types are the same for both formats, so they are worked out once.
 for (const name of await readdir('dist')) {

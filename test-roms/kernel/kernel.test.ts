@@ -67,5 +67,5 @@ it('has its violations printed to stderr by --log violations, and only then', as
 it('is not run with an unknown --log topic', async () => {
   const { status, stderr } = await r3k(['run', imagePath(rom), '--log', 'violatons']);
   expect(status).toBe(2);
-  expect(stderr).toContain('Expected one of violations');
+  expect(stderr).toContain('must be one of violations');
 });

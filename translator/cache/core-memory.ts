@@ -53,6 +53,16 @@ export class CoreMemory {
     }
   }
 
+  /** A page with no trap left in it is as fast as one that never had any. */
+  unmarkPage(page: number, bit: number, keeps: (address: number) => boolean): void {
+    const { u8 } = this;
+    let marks = 0;
+    for (let address = page; address < page + 0x1000; address++)
+      marks |= keeps(address) ? u8[address + L.MARKS] : (u8[address + L.MARKS] &= ~bit);
+    u8[L.MARKED_PAGES + (page >> 12)] = Number((marks & L.WRITE_TRAPS) !== 0);
+    this.set(L.WINDOW_SIZE, 0);
+  }
+
   isMarked(address: number, bit: number): boolean {
     return (this.u8[address + L.MARKS] & bit) !== 0;
   }

@@ -6,7 +6,11 @@ export function probeKindOf({ flow, condition, mnemonic }: Instruction): number 
   if (flow === 'call') return L.KIND_CALL;
   if (flow === 'return') return condition ? L.KIND_RETURN_IF : L.KIND_RETURN;
   if (flow) return condition ? L.KIND_BRANCH : mnemonic.includes('(') ? L.KIND_COMPUTED : 0;
-  return /^(CP|SUB)\b/.test(mnemonic) ? L.KIND_COMPARE : /^SBC HL,(BC|DE)/.test(mnemonic) ? L.KIND_COMPARE_WORD : 0;
+  return /^(CP|SUB)\b/.test(mnemonic)
+    ? L.KIND_COMPARE
+    : /^SBC HL,(BC|DE)/.test(mnemonic)
+      ? L.KIND_COMPARE_WORD
+      : 0;
 }
 
 /** By kind. */

@@ -175,8 +175,15 @@ class Lifter {
   }
 
   /** It follows the instruction's end, since one that bails out is counted by the interpreter. */
-  private countEdge(writer: PathWriter, { key }: PlannedBlock, { address }: Decoded, way: Value, amount: number): void {
-    if (this.plan.countsEdges) writer.countEdge(locationOfKey(key) + address - addressOfKey(key), way, amount);
+  private countEdge(
+    writer: PathWriter,
+    { key }: PlannedBlock,
+    { address }: Decoded,
+    way: Value,
+    amount: number,
+  ): void {
+    if (this.plan.countsEdges)
+      writer.countEdge(locationOfKey(key) + address - addressOfKey(key), way, amount);
   }
 
   private fallThrough(writer: PathWriter, { next }: PlannedBlock, address: number): void {

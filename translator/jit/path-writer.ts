@@ -112,7 +112,13 @@ export class PathWriter {
     const count = new Node('input', 0xffff);
     this.statements.push(
       { kind: 'read', result: count, address: counter, offset: L.EDGES, width: 2 },
-      { kind: 'store', value: add(count, amount), anchor: { pointer: counter, low: 0 }, offset: L.EDGES, width: 2 },
+      {
+        kind: 'store',
+        value: add(count, amount),
+        anchor: { pointer: counter, low: 0 },
+        offset: L.EDGES,
+        width: 2,
+      },
     );
   }
 

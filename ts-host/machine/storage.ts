@@ -34,6 +34,13 @@ function requireBytes(bytes: Uint8Array, name: string): void {
 
 function imageOf(system: () => System, name: string): StorageImage {
   const contents = (): PagedBytes => storageOf(system()).find(([each]) => each === name)![1];
+  const change = (apply: () => void): void =>
+    takeInput(system(), () => {
+      system()
+        .context.lasting.all.findLast((memory) => memory.name === name)!
+        .finishWrite();
+      apply();
+    });
   return {
     get size() {
       return contents().length;
@@ -47,14 +54,14 @@ function imageOf(system: () => System, name: string): StorageImage {
       const room = contents().length - requireInteger(offset, 'offset', 0, contents().length);
       requireInteger(bytes.length, 'The length of bytes', 0, room);
       const copy = new Uint8Array(bytes);
-      takeInput(system(), () => contents().write(offset, copy));
+      change(() => contents().write(offset, copy));
     },
     load(image) {
       requireBytes(image, 'image');
       requireImageSize(name, contents(), 'The image', image.length);
       const loaded = contents().blankCopy(image.length);
       loaded.write(0, image);
-      takeInput(system(), () => contents().thaw(loaded.freeze()));
+      change(() => contents().thaw(loaded.freeze()));
     },
   };
 }

@@ -21,6 +21,8 @@ export interface Write {
   readonly at: number;
   readonly length: number;
   readonly startTick: number;
+  /** Until then its voltage rises, and no cell changes. */
+  readonly risenTick: number;
   readonly endTick: number;
   /** The offsets from `at` that it changes, if not all. */
   readonly only?: readonly number[];
@@ -55,7 +57,7 @@ export interface StoredMemory {
 
 /** Of a longer erase, only this much can be torn. It bounds a snapshot. */
 const LONGEST_TORN = 1 << 20;
-/** While a write's voltage rises, no cell changes yet. It takes the shorter of these. */
+/** A write's voltage takes the shorter of these to rise. */
 const RISE = { seconds: 20e-6, share: 0.1 };
 const PIECE = 0x2000;
 
@@ -98,7 +100,9 @@ export class LastingMemory {
   /** Call it in front of the change. */
   begin(kind: WriteKind, at: number, length: number, ticks: number, only?: readonly number[]): void {
     const startTick = this.scheduler.now;
-    const write = { kind, at, length, startTick, endTick: startTick + ticks, only };
+    const risenTick =
+      startTick + Math.floor(Math.min(RISE.seconds * this.scheduler.main.hz, RISE.share * ticks));
+    const write = { kind, at, length, startTick, risenTick, endTick: startTick + ticks, only };
     this.latest = { write, old: this.cells.read(at, Math.min(length, LONGEST_TORN)) };
     if (kind !== 'program' && this.endurance) {
       const { sectorBytes } = this.endurance;
@@ -108,20 +112,24 @@ export class LastingMemory {
     this.onWrite(write);
   }
 
+  /** For a change from outside, which a cut must not undo. */
+  finishWrite(): void {
+    this.latest = null;
+  }
+
   /** Tears the write that is under way, if there is one. */
   cut(noise: () => number): CutWrite | null {
     const { underWay: write, latest, cells } = this;
     this.latest = null;
     // An image of another size may have been loaded since.
     if (!write || write.at + write.length > cells.length) return null;
-    const { kind, at, startTick, endTick } = write;
+    const { kind, at, risenTick, endTick } = write;
     const bytes = cells.read(at, latest!.old.length);
     const offsets = write.only ?? [...bytes.keys()];
     const [old, wanted] = [latest!.old, bytes].map((all) =>
       Uint8Array.from(offsets, (offset) => all[offset]),
     );
-    const { now, main } = this.scheduler;
-    const risenTick = startTick + Math.min(RISE.seconds * main.hz, RISE.share * (endTick - startTick));
+    const { now } = this.scheduler;
     const torn =
       now > risenTick ? tear(kind, old, wanted, (now - risenTick) / (endTick - risenTick), noise) : null;
     (torn ?? old).forEach((byte, index) => (bytes[offsets[index]] = byte));

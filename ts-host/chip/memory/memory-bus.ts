@@ -42,6 +42,7 @@ export class MemoryBus {
   onWatchedRead: AccessHook | null = null;
   /** By address in the core's memory. */
   private readonly writeHooks = new Map<number, readonly { call: AccessHook }[]>();
+  private readonly unwrittenPages = new Map<number, (page: number) => void>();
   /** Told that an address may lead somewhere else, before the core's tables follow. */
   onRemap: (() => void) | null = null;
 
@@ -164,7 +165,7 @@ export class MemoryBus {
     const { chip, offset } = place;
     if (this.banks[quadrant].writeInhibited) return this.explainInhibitedWrite(chip, physical, quadrant);
     if (this.core.memory.isMarked(chip.base + offset, L.MARK_WATCHED))
-      for (const { call } of this.writeHooks.get(chip.base + offset)!) call(logical, physical, value);
+      this.tellOfWrite(chip.base + offset, logical, physical, value);
     if (!chip.device.plainWrites) return chip.device.write!(offset, value);
     if (chip.bytes[offset] === value) return;
     chip.bytes[offset] = value;
@@ -181,8 +182,24 @@ export class MemoryBus {
       const rest = writeHooks.get(location)!.filter((other) => other !== hook);
       if (rest.length > 0) return void writeHooks.set(location, rest);
       writeHooks.delete(location);
-      core.memory.unmark(location, location + 1, L.MARK_WATCHED);
+      if (!this.unwrittenPages.has(location - (location % PAGE)))
+        core.memory.unmark(location, location + 1, L.MARK_WATCHED);
     };
+  }
+
+  /** Calls back in front of the first write to each page of that part of the core's memory. */
+  watchFirstWrites(start: number, end: number, call: (page: number) => void): void {
+    for (let page = start; page < end; page += PAGE) this.unwrittenPages.set(page, call);
+    this.core.memory.mark(start, end, L.MARK_WATCHED);
+  }
+
+  private tellOfWrite(location: number, logical: number, physical: number, value: number): void {
+    const { writeHooks, unwrittenPages } = this;
+    const page = location - (location % PAGE);
+    unwrittenPages.get(page)?.(page);
+    if (unwrittenPages.delete(page))
+      this.core.memory.unmarkPage(page, L.MARK_WATCHED, (at) => writeHooks.has(at));
+    for (const { call } of writeHooks.get(location) ?? []) call(logical, physical, value);
   }
 
   private describeBank(quadrant: number): void {

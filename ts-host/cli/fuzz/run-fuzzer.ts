@@ -16,6 +16,7 @@ export interface FuzzFlags extends Pick<FuzzOptions, 'seed' | 'runs' | 'jobs' | 
   readonly junit?: string;
   readonly save?: string;
   readonly replay?: string;
+  readonly corpus?: string;
 }
 
 const CASE_FAILED = 1;

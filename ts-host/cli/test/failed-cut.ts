@@ -1,24 +1,24 @@
-// Saves the scenario that repeats a sweep's failing cut. It lies beside the original, so that its paths hold.
+// Saves the scenario that repeats a sweep's failing cut.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { parseDocument } from 'yaml';
-import { readText } from '../../common/text-file';
+import { deriveScenario } from '../../node/harness/derived-scenario';
+import type { Plan } from '../../node/harness/plan';
 import { causeOf } from '../../node/system-error';
-import type { Harness } from '../../tools/harness/harness';
+import type { ChosenCut } from '../../tools/scenario/steps/step-type';
 import { stepsOfCut, SWEEP_KEY } from '../../tools/scenario/steps/power';
 
-const HEADING = '# r3k test wrote this to repeat one power cut of a sweep, and may replace it.\n';
+const heading = 'r3k test wrote this to repeat one power cut of a sweep, and may replace it.';
 
 /** Returns the line that tells of it. */
-export function saveFailedCut(path: string, { steps, chosenCut }: Harness): string {
-  const copy = path.replace(/\.ya?ml$/i, '.cut$&');
+export function saveFailedCut(plan: Plan, { seconds, seed }: ChosenCut): string {
+  const copy = plan.scenario!.name.replace(/\.ya?ml$/i, '.cut$&');
   try {
-    if (existsSync(copy) && !readFileSync(copy, 'utf8').startsWith(HEADING))
+    if (existsSync(copy) && !readFileSync(copy, 'utf8').startsWith(`# ${heading}`))
       throw new Error('another file has that name');
-    const document = parseDocument(readText(readFileSync(path), path, Infinity), { merge: true });
-    const { steps: items } = document.toJS({ maxAliasCount: -1 }) as { steps: object[] };
-    const cut = stepsOfCut(chosenCut!.seconds!, steps.find(({ sweep }) => sweep)!.sweep!.seed);
-    document.setIn(['steps', items.findIndex((item) => SWEEP_KEY in item)], document.createNode(cut));
-    writeFileSync(copy, HEADING + document.toString({ lineWidth: 0 }));
+    const steps = stepsOfCut(seconds!, seed!);
+    writeFileSync(
+      copy,
+      deriveScenario(plan, copy, { heading, options: plan.options, replaced: [SWEEP_KEY], steps }),
+    );
     return `${copy} is the scenario with that step`;
   } catch (error) {
     return `cannot write ${copy}: ${causeOf(error)}`;

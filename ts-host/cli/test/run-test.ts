@@ -3,7 +3,7 @@ import { InputError } from '../../common/errors';
 import { hex } from '../../common/hex';
 import { SliceSize } from '../../machine/pacing/slice-size';
 import { BuildError } from '../../node/build/build-error';
-import { isScenarioFile, planFor } from '../../node/harness/plan';
+import { isScenarioFile, type Plan, planFor } from '../../node/harness/plan';
 import { Program } from '../../node/harness/program';
 import { addressText, annotate } from '../../tools/debug/symbols';
 import type { TestFailure } from '../../tools/harness/failure';
@@ -57,7 +57,7 @@ class TestRun {
     return {
       outcome: 'fail',
       message: failure.headline,
-      details: await this.explain(failure, program, harness),
+      details: await this.explain(failure, plan, program, harness),
     };
   }
 
@@ -92,7 +92,12 @@ class TestRun {
     return { text: message + (place ? ` (PC ${place})` : '') + (cure ? `; ${cure}` : ''), isWarning };
   }
 
-  private async explain(failure: TestFailure, program: Program, harness: Harness): Promise<string[]> {
+  private async explain(
+    failure: TestFailure,
+    plan: Plan,
+    program: Program,
+    harness: Harness,
+  ): Promise<string[]> {
     const { machine, transcript, chosenCut } = harness;
     const isOfCut = chosenCut?.failure !== undefined && chosenCut.seconds !== undefined;
     const place = annotate(machine, program.symbols().table, `PC ${hex(machine.registers.pc, 4)}`);
@@ -104,7 +109,7 @@ class TestRun {
     return [
       ...(departure ? [departure] : []),
       ...failure.details,
-      ...(isOfCut ? [(await import('./failed-cut')).saveFailedCut(program.scenario!.name, harness)] : []),
+      ...(isOfCut ? [(await import('./failed-cut')).saveFailedCut(plan, chosenCut)] : []),
       `at ${machine.seconds.toFixed(6)} s of emulated time, ${place}`,
       `last output: ${transcript.recent.show(failure.isBinary)}`,
     ];

@@ -29,11 +29,12 @@ class ObservedInterpreter implements Engine {
   runSlice(): void {
     const { core, engines } = this.system;
     if (isReplaying(this.system)) return engines.runSlice();
+    const { step } = core.exports;
     while (core.clocksLeft > 0) {
       const { observers } = this;
-      for (const observer of observers) observer.beforeStep();
-      core.exports.step();
-      for (const observer of observers) observer.afterStep();
+      for (let at = 0; at < observers.length; at++) observers[at].beforeStep();
+      step();
+      for (let at = 0; at < observers.length; at++) observers[at].afterStep();
     }
   }
 }

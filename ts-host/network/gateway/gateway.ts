@@ -180,6 +180,15 @@ export class Gateway {
     this.#start(this.#link.named);
   }
 
+  /** @internal Returns the function that has a restarted gateway know what it knows now, but for its connections. */
+  remember(): () => void {
+    const [board, counts] = [this.#link.board, this.#tcp.counts];
+    return () => {
+      this.#link.board = board;
+      this.#tcp.counts = counts;
+    };
+  }
+
   #stop(): void {
     this.#link.close();
     this.#udp.close();

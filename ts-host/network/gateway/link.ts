@@ -57,6 +57,16 @@ export class Link {
     return this.addressBeside(this.boardAddress);
   }
 
+  /** What it has learnt. */
+  get board(): { address: number; mac: number; isUp: boolean; standIns: number[] } {
+    return { address: this.boardAddress, mac: this.boardMac, isUp: this.isUp, standIns: [...this.standIns] };
+  }
+
+  set board({ address, mac, isUp, standIns }) {
+    [this.boardAddress, this.boardMac, this.isUp] = [address, mac, isUp];
+    for (const each of standIns) this.standIns.add(each);
+  }
+
   addressBeside(board: number): number {
     return this.options.address || neighbourOf(board);
   }

@@ -5,7 +5,7 @@ const [FIRST_DYNAMIC_PORT, DYNAMIC_PORTS] = [49152, 16384];
 
 /** Hands out source ports in turn, so that the board has long forgotten one when it comes round again. */
 export class SourcePorts {
-  private count = 0;
+  count = 0;
 
   constructor(private readonly isTaken: (port: number) => boolean) {}
 

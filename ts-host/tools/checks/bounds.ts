@@ -45,19 +45,26 @@ export class BoundsCheck {
     const { memory } = this.target.system.core;
     this.stopWaiting();
     for (const { start, end } of this.variables.splice(0))
-      for (const edge of [start, end]) memory.unmark(edge - NEAR, edge + NEAR, L.MARK_NEAR_END | L.MARK_BOUNDARY);
+      for (const edge of [start, end])
+        memory.unmark(edge - NEAR, edge + NEAR, L.MARK_NEAR_END | L.MARK_BOUNDARY);
   }
 
   /** In front of the write to `to`. The instruction's last was to `from`. */
   ranAcross(from: number, to: number): void {
     const { reporter, target } = this;
-    const [left, entered] = [from, to].map((at) => this.variables.find(({ start, end }) => at >= start && at < end));
+    const [left, entered] = [from, to].map((at) =>
+      this.variables.find(({ start, end }) => at >= start && at < end),
+    );
     // A loop over pointers writes each variable once.
     if (!left || left === entered || left.end - left.start <= Math.abs(to - from)) return;
     if (!reporter.isNew() || !isPointerWrite(target.system)) return;
     const { name, size, address } = left.symbol;
     const beyond = entered?.symbol.name ?? `the RAM at ${hex(address.logical + to - left.start, 4)}`;
-    reporter.report(reporter.capture(`this write runs ${to > from ? 'past the end' : 'below the start'} of ${name} (${size} bytes) into ${beyond}`));
+    reporter.report(
+      reporter.capture(
+        `this write runs ${to > from ? 'past the end' : 'below the start'} of ${name} (${size} bytes) into ${beyond}`,
+      ),
+    );
   }
 
   private place(): void {
@@ -73,7 +80,11 @@ export class BoundsCheck {
       if (start + size > base + bytes.length) continue;
       this.variables.push({ symbol, start, end: start + size });
       for (const edge of [start, start + size]) {
-        system.core.memory.mark(Math.max(base, edge - NEAR), Math.min(base + bytes.length, edge + NEAR), L.MARK_NEAR_END);
+        system.core.memory.mark(
+          Math.max(base, edge - NEAR),
+          Math.min(base + bytes.length, edge + NEAR),
+          L.MARK_NEAR_END,
+        );
         if (edge < base + bytes.length) system.core.memory.mark(edge, edge + 1, L.MARK_BOUNDARY);
       }
     }

@@ -99,18 +99,26 @@ class Checker implements StepObserver {
     const { memory } = this.target.system.core;
     const sp = memory.get(L.SP);
     this.stack?.interrupted();
-    for (const byte of [0, 1]) this.unwritten?.written(this.forecast.locate((sp + byte) & 0xffff, 'data'));
+    for (const byte of [0, 1]) this.unwritten?.written(this.forecast.locate((sp + byte) & 0xffff));
     if (line.vector(0, 0) !== line.vector(2, 0)) this.errata?.settleIir();
   }
 
   reset(cause: ResetCause): void {
     if (cause === 'power') {
-      this.begin();
+      this.stack?.begin();
       this.unwritten?.lostPower();
     }
     this.unwritten?.forgetRegisters();
     this.stack?.reset();
     this.errata?.reset();
+  }
+
+  remember(): () => void {
+    const recall = this.unwritten?.remember();
+    return () => {
+      this.begin();
+      recall?.();
+    };
   }
 
   end(): void {
@@ -154,18 +162,21 @@ export function openChecks(machine: Machine, options: CheckOptions): OpenChecks 
     findings.push(finding);
     guarded(system, () => onFinding(finding), undefined);
   };
-  const reporters: Reporters = Object.fromEntries(checks.map((name: CheckName) => [name, reporterFor(target, name, report)]));
+  const reporters: Reporters = Object.fromEntries(
+    checks.map((name: CheckName) => [name, reporterFor(target, name, report)]),
+  );
   const overflows = (reporters.returns ?? reporters.bounds) && startOverflowChecks(target, reporters);
-  const checker = (reporters.unwritten ?? reporters.stack ?? reporters.errata) && new Checker(target, reporters);
+  const checker =
+    (reporters.unwritten ?? reporters.stack ?? reporters.errata) && new Checker(target, reporters);
   const ends = [...(checker ? observe(system, checker) : []), () => overflows?.stop()];
   return {
     findings,
     stacks: () => (reporters.stack ? checker!.stack!.report : []),
     conclude: () => checker?.end(),
     remember() {
-      const recall = overflows?.remember();
+      const recalls = [overflows?.remember(), checker?.remember()];
       return () => {
-        recall?.();
+        for (const recall of recalls) recall?.();
         findings.length = 0;
         for (const reporter of Object.values(reporters)) reporter.forget();
       };

@@ -1,10 +1,9 @@
 import * as L from '../../../as-core/layout';
 import { decode, type Decoded, nextAddress } from '../../../translator/decoder';
 import { RST28 } from '../../../translator/instructions/table';
-import * as V from '../../../translator/values';
 import { OPEN_BUS } from '../../chip/io-bus';
 import type { System } from '../../machine/system';
-import { type Formula, formulaOf, NO_TERM, type Operator } from './formula';
+import { type Formula, formulaOf, NO_TERM, Op } from './formula';
 
 /** For a byte that no memory chip holds. */
 export const NOWHERE = 0;
@@ -13,21 +12,18 @@ const MAX_ACCESSES = 4;
 const PAGE_MASK = 0xfff;
 const LONGEST_INSTRUCTION = L.MAX_PREFIXES + 4;
 
-/** Given numbers, these give numbers. */
-const OPERATORS: Record<Operator, (a: number, b: number) => V.Value> = {
-  add: V.add,
-  sub: V.sub,
-  mul: V.mul,
-  and: V.and,
-  or: V.or,
-  xor: V.xor,
-  shl: V.shl,
-  shr: V.shr,
-  above: V.above,
-  isZero: V.isZero,
-  signExtend8: (a) => V.signExtend(a, 8),
-  signExtend16: (a) => V.signExtend(a, 16),
-};
+const KNOWN_COUNT = 0x8000;
+/** Of a longer instruction, too few bytes would be compared. */
+const LONGEST_KNOWN = 4;
+
+/** An instruction that has been decoded before. */
+interface Known {
+  readonly location: number;
+  /** The four bytes there. */
+  readonly bytes: number;
+  readonly decoded: Decoded;
+  readonly formula: Formula;
+}
 
 /** What the instruction at the PC, or the next pass of a block move, is about to do. */
 export class Forecast {
@@ -43,10 +39,15 @@ export class Forecast {
   readonly locations = new Int32Array(2 * MAX_ACCESSES);
 
   private evaluated = false;
+  private readonly known = new Array<Known | undefined>(KNOWN_COUNT).fill(undefined);
+  private readonly i32: Int32Array;
+  private readonly u16: Uint16Array;
+  private readonly view: DataView;
   private readonly byteAt: (logical: number) => number;
 
   constructor(private readonly system: System) {
-    const { u8 } = system.core.memory;
+    const { u8, u16, i32 } = system.core.memory;
+    [this.i32, this.u16, this.view] = [i32, u16, new DataView(u8.buffer)];
     this.byteAt = (logical) => {
       const pc = system.core.memory.get(L.PC);
       const isPlain = this.codeLocation !== NOWHERE && (pc & 0x3ff) < 0x400 - LONGEST_INSTRUCTION;
@@ -56,29 +57,24 @@ export class Forecast {
 
   /** False at an undefined opcode. */
   look(): boolean {
-    const { core, context } = this.system;
-    const pc = core.memory.get(L.PC);
+    const { i32, values, locations } = this;
+    const pc = i32[L.PC >> 2];
     // A block move is fetched once, and may overwrite itself.
-    if (!core.memory.get(L.SUSPENDED_OPCODE) || this.decoded?.address !== pc) {
-      this.codeLocation = this.locate(pc, 'code');
-      this.decoded = decode(this.byteAt, pc, context.is3000A);
-      if (this.decoded.index < 0) return false;
-      this.formula = formulaOf(this.decoded);
-    }
-    const { formula, values, locations } = this;
-    const { addressing, accesses, condition } = formula;
-    for (let at = 0; at < addressing.length; at++) this.compute(addressing[at]);
+    if ((i32[L.SUSPENDED_OPCODE >> 2] === 0 || this.decoded?.address !== pc) && !this.fetch(pc)) return false;
+    const { addressing, accesses, condition, instruction } = this.formula;
+    this.compute(addressing);
     this.evaluated = false;
     this.taken = condition === NO_TERM || values[condition] !== 0;
-    if (this.isSkippedRestart) this.taken = false;
+    // BDCR can make a NOP of RST 28.
+    if (instruction === RST28 && i32[L.RST28_IS_NOP >> 2] !== 0) this.taken = false;
     for (let at = 0; at < accesses.length; at++) {
       const { space, width, address } = accesses[at];
+      const target = values[address];
       for (let byte = 0; byte < width; byte++) {
-        const target = values[address];
+        const low = (target + byte) & 0xffff;
         if (space === 'io') locations[2 * at + byte] = NOWHERE;
-        else if (space !== 'physical')
-          locations[2 * at + byte] = this.locate((target + byte) & 0xffff, 'data');
-        else locations[2 * at + byte] = this.locatePhysical((target & 0xf0000) | ((target + byte) & 0xffff));
+        else if (space !== 'physical') locations[2 * at + byte] = this.locate(low);
+        else locations[2 * at + byte] = this.locatePhysical((target & 0xf0000) | low);
       }
     }
     return true;
@@ -86,14 +82,17 @@ export class Forecast {
 
   /** Works out every term. What I/O will give is not known, and counts as 0xFF. */
   evaluate(): Int32Array {
-    if (!this.evaluated) for (let at = 0; at < this.formula.terms.length; at++) this.compute(at);
+    if (!this.evaluated) this.compute(this.formula.program);
     this.evaluated = true;
     return this.values;
   }
 
-  locate(logical: number, space: 'code' | 'data'): number {
-    const place = this.system.memory.locateLogical(logical, space);
-    return place ? place.chip.base + place.offset : NOWHERE;
+  /** In data space. */
+  locate(logical: number): number {
+    const page = (L.PAGES + (logical >> 12) * L.PAGE_SIZE) >> 2;
+    const delta = this.i32[page + (L.PAGE_DELTA >> 2)];
+    const isPlain = logical < this.i32[page + (L.PAGE_READ_END >> 2)] && logical + delta >= L.CHIPS;
+    return isPlain ? logical + delta : this.locateSlowly(logical, 'data');
   }
 
   /** The wait states of the bank behind a logical address. */
@@ -103,9 +102,33 @@ export class Forecast {
     return (1 << memory.mmu.bank(quadrant).waitCode) >> 1;
   }
 
-  /** BDCR can make a NOP of RST 28. */
-  private get isSkippedRestart(): boolean {
-    return this.formula.instruction === RST28 && this.system.core.memory.get(L.RST28_IS_NOP) !== 0;
+  private fetch(pc: number): boolean {
+    const mapping = this.u16[(L.MAPPINGS >> 1) + (pc >> L.MAPPING_SHIFT)];
+    const mapped = ((mapping << 12) + pc) & (L.MAX_MEMORY - 1);
+    const isPlain = (mapping & L.MAPPING_UNCACHED) === 0 && mapped >= L.CHIPS;
+    const location = (this.codeLocation = isPlain ? mapped : this.locateSlowly(pc, 'code'));
+    const bytes = this.view.getInt32(location, true);
+    let known = this.known[location & (KNOWN_COUNT - 1)];
+    if (
+      known === undefined ||
+      known.location !== location ||
+      known.bytes !== bytes ||
+      known.decoded.address !== pc
+    ) {
+      const decoded = (this.decoded = decode(this.byteAt, pc, this.system.context.is3000A));
+      if (decoded.index < 0) return false;
+      known = { location, bytes, decoded, formula: formulaOf(decoded) };
+      const isWhole = isPlain && decoded.length <= LONGEST_KNOWN && (pc & 0x3ff) + decoded.length <= 0x400;
+      if (isWhole) this.known[location & (KNOWN_COUNT - 1)] = known;
+    }
+    this.decoded = known.decoded;
+    this.formula = known.formula;
+    return true;
+  }
+
+  private locateSlowly(logical: number, space: 'code' | 'data'): number {
+    const place = this.system.memory.locateLogical(logical, space);
+    return place ? place.chip.base + place.offset : NOWHERE;
   }
 
   private locatePhysical(physical: number): number {
@@ -113,16 +136,51 @@ export class Forecast {
     return place ? place.chip.base + place.offset : NOWHERE;
   }
 
-  private compute(index: number): void {
+  private compute(program: Int32Array): void {
     const { values } = this;
-    const { kind, left, right, mask } = this.formula.terms[index];
-    if (kind === 'constant') values[index] = left;
-    else if (kind === 'slot') values[index] = this.system.core.memory.get(left);
-    else if (kind === 'operand') values[index] = this.decoded.operand;
-    else if (kind === 'next') values[index] = nextAddress(this.decoded);
-    else if (kind === 'load')
-      values[index] = (this.loaded(2 * left) | (this.loaded(2 * left + 1) << 8)) & mask;
-    else values[index] = OPERATORS[kind](values[left], values[right]) as number;
+    for (let at = 0; at < program.length; at += 4) {
+      values[program[at]] = this.valueOf(program[at + 1], program[at + 2], program[at + 3]);
+    }
+  }
+
+  private valueOf(op: Op, left: number, right: number): number {
+    const { values } = this;
+    switch (op) {
+      case Op.constant:
+        return left;
+      case Op.slot:
+        return this.i32[left >> 2];
+      case Op.operand:
+        return this.decoded.operand;
+      case Op.next:
+        return nextAddress(this.decoded);
+      case Op.load:
+        return (this.loaded(2 * left) | (this.loaded(2 * left + 1) << 8)) & right;
+      case Op.add:
+        return values[left] + values[right];
+      case Op.sub:
+        return values[left] - values[right];
+      case Op.mul:
+        return Math.imul(values[left], values[right]);
+      case Op.and:
+        return values[left] & values[right];
+      case Op.or:
+        return values[left] | values[right];
+      case Op.xor:
+        return values[left] ^ values[right];
+      case Op.shl:
+        return values[left] << values[right];
+      case Op.shr:
+        return (values[left] >>> values[right]) | 0;
+      case Op.above:
+        return Number(values[left] >>> 0 > values[right] >>> 0);
+      case Op.isZero:
+        return Number(values[left] === 0);
+      case Op.signExtend8:
+        return (values[left] << 24) >> 24;
+      case Op.signExtend16:
+        return (values[left] << 16) >> 16;
+    }
   }
 
   private loaded(byte: number): number {

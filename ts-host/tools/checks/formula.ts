@@ -34,6 +34,27 @@ export interface SlotWrite {
   readonly always: boolean;
 }
 
+/** A term's kind as a number, on which a switch is faster. */
+export enum Op {
+  constant,
+  slot,
+  operand,
+  next,
+  load,
+  add,
+  sub,
+  mul,
+  and,
+  or,
+  xor,
+  shl,
+  shr,
+  above,
+  isZero,
+  signExtend8,
+  signExtend16,
+}
+
 export const NO_TERM = -1;
 
 export class Formula implements Effects {
@@ -44,8 +65,13 @@ export class Formula implements Effects {
   readonly condition: number = NO_TERM;
   /** What ends up in SP. */
   readonly spTerm: number;
-  /** The terms that the condition, the addresses and SP need, in order. */
-  readonly addressing: number[];
+  /** Four numbers for each term: its index, its Op and two operands. A load's second is its mask. */
+  readonly program: Int32Array;
+  /** The same, of only the terms that the condition, the addresses and SP need. */
+  readonly addressing: Int32Array;
+  /** Whether it works out an address from SP. */
+  readonly derivesFromSp: boolean;
+  readonly readsSp: boolean;
 
   private readonly indices = new Map<Value, number>();
   private readonly slots = new Map<number, Value>();
@@ -61,7 +87,12 @@ export class Formula implements Effects {
     instruction.operate(cpu);
     this.spTerm = this.writes.findLast(({ slot }) => slot === SP)?.value ?? NO_TERM;
     const roots = [this.condition, this.spTerm, ...this.accesses.map(({ address }) => address)];
-    this.addressing = [...new Set(roots.flatMap((root) => this.neededFor(root)))].sort((a, b) => a - b);
+    this.addressing = this.programOf(
+      [...new Set(roots.flatMap((root) => this.neededFor(root)))].sort((a, b) => a - b),
+    );
+    this.program = this.programOf([...this.terms.keys()]);
+    this.derivesFromSp = instruction.mnemonic.endsWith(',SP') && this.accesses.length === 0;
+    this.readsSp = this.slotsRead.includes(SP);
   }
 
   get(slot: number): Value {
@@ -110,6 +141,15 @@ export class Formula implements Effects {
       this.indices.set(value, this.terms.push(term) - 1);
     }
     return this.indices.get(value)!;
+  }
+
+  private programOf(indices: readonly number[]): Int32Array {
+    return Int32Array.from(
+      indices.flatMap((index) => {
+        const { kind, left, right, mask } = this.terms[index];
+        return [index, Op[kind], left, kind === 'load' ? mask : right];
+      }),
+    );
   }
 
   private neededFor(index: number): number[] {

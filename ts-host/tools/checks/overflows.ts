@@ -13,7 +13,10 @@ export interface OverflowChecks {
   stop(): void;
 }
 
-export function startOverflowChecks(target: Target, reporters: { returns?: Reporter; bounds?: Reporter }): OverflowChecks {
+export function startOverflowChecks(
+  target: Target,
+  reporters: { returns?: Reporter; bounds?: Reporter },
+): OverflowChecks {
   const { system } = target;
   if (system.frameWatcher) throw new InputError('This machine has the checks returns or bounds already');
   const returns = new ReturnsCheck(system, reporters.returns);

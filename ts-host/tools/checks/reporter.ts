@@ -5,14 +5,23 @@ import type { CheckName } from './names';
 
 const MAX_FRAMES = 32;
 
-export function reporterFor(target: Target, check: CheckName, onFinding: (finding: Finding) => void): Reporter {
+export function reporterFor(
+  target: Target,
+  check: CheckName,
+  onFinding: (finding: Finding) => void,
+): Reporter {
   const reported = new Set<string>();
   // One memcpy can be at fault for many callers.
   const depth = check === 'returns' || check === 'bounds' ? 2 : 1;
   const keyOf = (frames: Finding['backtrace']): string =>
-    frames.slice(0, depth).map(({ place }) => place.physical).join();
+    frames
+      .slice(0, depth)
+      .map(({ place }) => place.physical)
+      .join();
   const keyNow = (): string =>
-    depth > 1 ? keyOf(backtraceOf(target, depth)) : String(target.system.memory.physicalAddress(target.pc.logical, 'code'));
+    depth > 1
+      ? keyOf(backtraceOf(target, depth))
+      : String(target.system.memory.physicalAddress(target.pc.logical, 'code'));
   return {
     isNew: (finding) => !reported.has(finding ? keyOf(finding.backtrace) : keyNow()),
     capture: (message) => ({

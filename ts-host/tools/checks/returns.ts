@@ -28,7 +28,9 @@ export class ReturnsCheck {
   /** The places of the open calls' return addresses, the outermost first. */
   get slots(): number[] {
     const { memory } = this.system.core;
-    return Array.from({ length: memory.get(L.FRAME_DEPTH) }, (_, at) => memory.get(L.FRAMES + (at + 1) * L.FRAME_SIZE));
+    return Array.from({ length: memory.get(L.FRAME_DEPTH) }, (_, at) =>
+      memory.get(L.FRAMES + (at + 1) * L.FRAME_SIZE),
+    );
   }
 
   set slots(slots: readonly number[]) {
@@ -47,11 +49,15 @@ export class ReturnsCheck {
     const { reporter, system, slots } = this;
     const { memory } = system.core;
     const slot = slots.findLast((each) => location === each || location === each + 1);
-    if (!reporter || slot === undefined || this.damaged.has(slot) || !isPointerWrite(system)) return;
-    const original = this.wordAt(slot);
-    const finding = reporter.capture(`this write damages the return address ${hex(original, 4)} of an open call`);
-    this.damaged.set(slot, { finding, original, isOwn: slot === slots.at(-1) });
+    if (slot === undefined) return;
     memory.unmark(slot, slot + 2, L.MARK_RETURN);
+    // A routine that pushes over it has taken it away, and may put it back in any way.
+    if (!reporter || !this.isAboveSp(slot) || !isPointerWrite(system)) return;
+    const original = this.wordAt(slot);
+    const finding = reporter.capture(
+      `this write damages the return address ${hex(original, 4)} of an open call`,
+    );
+    this.damaged.set(slot, { finding, original, isOwn: slot === slots.at(-1) });
   }
 
   /** `isUsed` says whether the CPU has jumped to what it holds, as the end of its call. */
@@ -63,7 +69,15 @@ export class ReturnsCheck {
     const target = this.wordAt(slot);
     if (target === original || (isOwn && target > original && target - original <= LONGEST_STEP)) return;
     if (this.reporter!.isNew(finding))
-      this.reporter!.report({ ...finding, message: `${finding.message}, which then returns to ${hex(target, 4)}` });
+      this.reporter!.report({
+        ...finding,
+        message: `${finding.message}, which then returns to ${hex(target, 4)}`,
+      });
+  }
+
+  private isAboveSp(slot: number): boolean {
+    const place = this.system.memory.locateLogical(this.system.cpu.registers.sp, 'data');
+    return place !== null && slot >= place.chip.base + place.offset;
   }
 
   private wordAt(location: number): number {

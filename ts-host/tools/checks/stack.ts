@@ -86,16 +86,16 @@ export class StackCheck {
     const { forecast } = this;
     const { formula, taken } = forecast;
     if (!taken) return;
-    const { accesses, slotsRead, spTerm } = formula;
+    const { accesses, spTerm } = formula;
     if (this.reporter)
       for (let at = 0; at < accesses.length; at++) if (accesses[at].write) this.noteWrite(at);
     if (spTerm === NO_TERM) {
-      if (formula.instruction.mnemonic.endsWith(',SP') && accesses.length === 0)
-        this.derived = forecast.evaluate()[formula.writes[0].value];
+      if (formula.derivesFromSp) this.derived = forecast.evaluate()[formula.writes[0].value];
       return;
     }
-    const [from, to] = [this.system.core.memory.get(L.SP), forecast.values[spTerm]];
-    if (slotsRead.includes(L.SP)) this.move(from, to, accesses.length === 0);
+    const from = this.system.core.memory.get(L.SP);
+    const to = forecast.values[spTerm];
+    if (formula.readsSp) this.move(from, to, accesses.length === 0);
     else if (accesses.length === 0 && to === this.derived) this.move(from, to, true);
     else this.derived = -1;
   }
@@ -124,14 +124,14 @@ export class StackCheck {
     const distance = above(to, from);
     stacks.locate(from);
     const notes = this.notesOfCurrent(from);
-    const [position, isNewLow] = [stacks.position, stacks.position + distance < stacks.current.low];
-    stacks.move(from, to, isNewLow ? addressOf(memory.get(L.PC), memory.get(L.XPC)) : undefined);
+    const { position } = stacks;
+    const isNewLow = position + distance < stacks.current.low;
+    stacks.moveOn(from, to, isNewLow ? addressOf(memory.get(L.PC), memory.get(L.XPC)) : undefined);
     notes.parked = stacks.position;
-    for (let offset = 0; offset < distance; offset++)
-      uses[forecast.locate((from + offset) & 0xffff, 'data')] = FREE;
+    for (let offset = 0; offset < distance; offset++) uses[forecast.locate((from + offset) & 0xffff)] = FREE;
     for (let offset = -1; offset >= distance; offset--) {
       const logical = (from + offset) & 0xffff;
-      const location = forecast.locate(logical, 'data');
+      const location = forecast.locate(logical);
       if (allocates) this.onAllocate(location);
       if (this.reporter && !notes.overflowed && (isNewLow || uses[location] >= DATA))
         this.complain(notes, this.obstacleAt(notes, logical, location, position + offset));

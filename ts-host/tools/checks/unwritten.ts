@@ -12,6 +12,7 @@ import { NO_TERM } from './formula';
 const LOGICAL = 1 << 20;
 const PHYSICAL = 1 << 21;
 const ADDRESS = LOGICAL - 1;
+const PAGE_WORDS = 0x400;
 const SLOTS = L.REGISTERS_SIZE >> 2;
 
 /** What the chip does with these is a result in itself. */
@@ -40,6 +41,7 @@ export class UnwrittenCheck {
   private readonly termOrigins = new Int32Array(MAX_TERMS);
   /** Whether anything that the coming instruction reads is in doubt. */
   private doubtful = false;
+  private remembered = new Map<number, Int32Array>();
 
   constructor(
     private readonly system: System,
@@ -65,7 +67,29 @@ export class UnwrittenCheck {
     }
   }
 
-  /** What a battery keeps counts as written. */
+  /** Returns the function that brings back what is unwritten now. It shares its unchanged pages with the last. */
+  remember(): () => void {
+    const { memoryDoubt, memoryOrigins, isRamPage } = this;
+    const words = new Int32Array(memoryDoubt.buffer);
+    const pages = new Map<number, Int32Array>();
+    isRamPage.forEach((isRam, page) => {
+      if (!isRam) return;
+      const [now, before] = [
+        words.subarray(page * PAGE_WORDS, (page + 1) * PAGE_WORDS),
+        this.remembered.get(page),
+      ];
+      pages.set(page, before?.every((word, at) => word === now[at]) ? before : now.slice());
+    });
+    this.remembered = pages;
+    return () => {
+      this.forgetRegisters();
+      for (const [page, doubt] of pages) {
+        words.set(doubt, page * PAGE_WORDS);
+        memoryOrigins.fill(0, page << 12, (page + 1) << 12);
+      }
+    };
+  }
+
   lostPower(): void {
     for (const { base, bytes } of volatileRams(this.system))
       this.memoryDoubt.fill(0xff, base, base + bytes.length);

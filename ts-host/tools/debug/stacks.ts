@@ -46,6 +46,11 @@ export class Stacks<Place, Frame extends { readonly slot: number } = never> {
   /** For a push, a pop or an addition, which stays on one stack. */
   move(from: number, to: number, place: Place | undefined): void {
     this.locate(from);
+    this.moveOn(from, to, place);
+  }
+
+  /** The same, for a caller that has located `from`. */
+  moveOn(from: number, to: number, place: Place | undefined): void {
     const stack = this.current;
     const position = (this.position += ((to - from) << 16) >> 16);
     if (position > stack.top) [stack.top, stack.topSp] = [position, to];

@@ -10,7 +10,7 @@ export class TestFailure extends Error {
     /** Lines that belong under it. */
     public details: readonly string[] = [],
     /** `step` is all that a step finds. The others can come at any time. */
-    readonly kind: 'step' | 'fail-on' | 'check' | 'crash' | 'reset' | 'fault' = 'step',
+    readonly kind: 'step' | 'fail-on' | 'check' | 'crash' | 'reset' | 'violation' | 'fault' = 'step',
   ) {
     super(message);
   }

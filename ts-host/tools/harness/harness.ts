@@ -150,6 +150,11 @@ export class Harness implements Stage {
     return () => recalls.forEach((recall) => recall());
   }
 
+  /** Returns the function that has the gateway know the board as it does now, after `breakOff`. */
+  rememberNetwork(): () => void {
+    return this.plugged?.gateway.remember() ?? (() => {});
+  }
+
   breakOff(): void {
     this.onBreakOff.emit();
     this.transcript.passOver();
@@ -208,7 +213,9 @@ export class Harness implements Stage {
 
     tellNotices(this, options);
     const isAsked =
-      this.isTest || (options.expect ?? options.failOn ?? options.failOnReset ?? check) !== undefined;
+      this.isTest ||
+      (options.expect ?? options.failOn ?? options.failOnReset ?? options.failOnViolation ?? check) !==
+        undefined;
     if (isAsked || !front.isLenient) judgeMishaps(this, options);
     for (const port of [serialPort, ...(Object.keys(options.serial ?? {}) as SerialLetter[])])
       transcript.streamOf(port);

@@ -53,11 +53,12 @@ export function tellNotices({ machine, tell }: Watched, { log, failOn }: Options
 function watchJumpsToStart(machine: Machine, onJump: () => void): void {
   const system = systemOf(machine);
   let unmark = (): void => {};
+  let arrivals = 0;
   const mark = (): void => {
     unmark();
     const start = system.memory.locateLogical(0, 'code');
     if (!start) return;
-    let arrivals = 0;
+    arrivals = 0;
     unmark = breakMarksOf(system).add(start.chip, start.offset, () => {
       if (isReplaying(system)) return;
       const { pc, sp } = system.cpu.registers;
@@ -68,11 +69,12 @@ function watchJumpsToStart(machine: Machine, onJump: () => void): void {
   };
   mark();
   machine.on('reset', mark);
+  system.restores.add(() => void (arrivals > 1 && mark()));
 }
 
 export function judgeMishaps(
   { machine, trial, setup, tell }: Watched,
-  { failOnCrash = true, failOnReset }: Options,
+  { failOnCrash = true, failOnReset, failOnViolation }: Options,
 ): void {
   const system = systemOf(machine);
   if (failOnCrash)
@@ -86,6 +88,10 @@ export function judgeMishaps(
         ),
       );
     });
+  if (failOnViolation)
+    machine.on('violation', (violation) =>
+      trial.fail(new TestFailure(describeViolation(violation), [], 'violation')),
+    );
   let hasJumped = false;
   watchJumpsToStart(machine, () => {
     const message = 'jumped to address 0, and started again with no reset';

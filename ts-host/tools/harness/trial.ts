@@ -37,6 +37,8 @@ export interface Action {
   (): Wait | void;
   /** Set on the wait that a sweep cuts short. The next action makes the cut. */
   readonly sweep?: SweepSettings;
+  /** Set on the action that makes ready for the messages of a fuzzer. */
+  readonly fuzz?: object;
 }
 
 export interface Step {
@@ -44,6 +46,7 @@ export interface Step {
   readonly title: string;
   readonly take: Action;
   readonly sweep?: SweepSettings;
+  readonly fuzz?: object;
 }
 
 export interface Verdict {

@@ -123,7 +123,7 @@ export function chooseCut(open: Open, setup: Setup, machine: Machine): Promise<C
       ? []
       : warnings.map((each) => ({ ...each, message: `After a cut: ${each.message}` }));
     return {
-      seconds: sweep.secondsTo(index),
+      ...sweep.choose(index),
       failure: found?.failure.headline,
       remarks: [{ message, isWarning: true }, ...afterCuts],
     };

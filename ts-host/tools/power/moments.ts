@@ -3,13 +3,18 @@
 import type { Write } from '../../chip/lasting/lasting-memory';
 import { noiseFrom } from '../../common/noise';
 
-/** Shares of a write's time: before it, within it and after it. Half-way, a rewrite has left its page blank. */
-const SHARES = { ofByte: [0, 0.5, 1], ofMore: [0, 0.25, 0.5, 0.75, 1] };
+/**
+ * How far a write has got at its moments within. Half-way, a rewrite has left its page blank. Near either end only
+ * a few bits are wrong, which is what gets past a marker or a weak checksum.
+ */
+const SHARES = { ofByte: [0.5], ofMore: [0.01, 0.04, 0.1, 0.25, 0.5, 0.75, 0.9, 0.98] };
 /** An erase, or a write at a new place, is this much more likely to be drawn than the next byte of a row. */
 const WEIGHT_OF_NEW_PLACE = 50;
 
 export interface Moment {
   readonly tick: number;
+  /** Whether it lies within its write, so that the seed matters. */
+  readonly tears: boolean;
   /** The lowest are kept. */
   readonly lot: number;
 }
@@ -35,14 +40,15 @@ export class Moments {
   }
 
   /** Returns those of the write's moments that are kept for now. */
-  add(memory: string, { kind, at, length, startTick, endTick }: Write): Moment[] {
+  add(memory: string, { kind, at, length, startTick, risenTick, endTick }: Write): Moment[] {
     const weight = kind === 'erase' || this.ends.get(memory) !== at ? WEIGHT_OF_NEW_PLACE : 1;
     this.ends.set(memory, at + length);
     this.writes++;
     const shares = length === 1 && kind === 'program' ? SHARES.ofByte : SHARES.ofMore;
-    return [...new Set(shares.map((share) => startTick + Math.ceil(share * (endTick - startTick))))]
+    const within = shares.map((share) => risenTick + Math.ceil(share * (endTick - risenTick)));
+    return [...new Set([startTick, ...within, endTick])]
       .filter((tick) => tick >= this.firstTick && tick < this.lastTick)
-      .map((tick) => ({ tick, lot: this.noise() / weight }))
+      .map((tick) => ({ tick, tears: tick > risenTick && tick < endTick, lot: this.noise() / weight }))
       .filter((moment) => this.offer(moment));
   }
 

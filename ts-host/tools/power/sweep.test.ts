@@ -49,14 +49,18 @@ describe('a sweep that finds a torn write', () => {
   it('fails, and saves a scenario that fails on the same clock with the same bytes', async () => {
     const { status, stdout } = await r3k(['test', file]);
     expect([status, stdout]).toEqual([1, expect.stringContaining(TORN)]);
-    // Five for the write, and the end. The first comes before it.
-    expect(stdout).toContain(
-      'The sweep has 6 power cuts, around 1 write in 0.02 s. The first that fails is number 2',
-    );
+    // Before the write, 16 seeds at each of 8 moments within it, after it, and at the end.
+    expect(stdout).toContain('The sweep has 131 power cuts, around 1 write in 0.02 s');
     const again = await r3k(['test', file.replace('.yaml', '.cut.yaml')]);
     const factsIn = (text: string) => text.match(/(the power was cut|at [\d.]+ s of|last output).*/g);
     expect([again.status, factsIn(again.stdout)]).toEqual([1, factsIn(stdout)]);
     expect(factsIn(stdout)).toHaveLength(3);
+  });
+
+  it("gives that scenario the command's options", async () => {
+    const bare = scenario([...STORING, SWEEP, OLD_OR_NEW], { firmware: undefined });
+    await r3k(['test', bare, '--firmware', 'keeper.bin']);
+    expect((await r3k(['test', bare.replace('.yaml', '.cut.yaml')])).stdout).toContain(TORN);
   });
 
   it("leaves a user's file of that name alone", async () => {
@@ -89,11 +93,13 @@ describe('a sweep', () => {
     const found = [...test.bytes].filter(
       (_, at) => test.bytes[at - 1] === 0x3c && test.bytes[at + 1] === 0x3e,
     );
-    // Blank at first, and then: before the write, within its erase, erased, within its programming, and twice after.
-    expect([found.length, found[0], found[1], found[3], ...found.slice(5)]).toEqual([
-      7, 0xff, 0x41, 0xff, 0x42, 0x42,
+    // Blank at first, and then: before the write, four times in its erase, erased, three times in its programming, after.
+    expect([found.length, found[0], found[1], found[6], found[10], found.at(-1)]).toEqual([
+      132, 0xff, 0x41, 0xff, 0x42, 0x42,
     ]);
-    expect([found[2] & 0x41, found[4] & 0x42]).toEqual([0x41, 0x42]);
+    expect(found.slice(2, 10).map((byte, at) => byte & (at < 4 ? 0x41 : 0x42))).toEqual([
+      0x41, 0x41, 0x41, 0x41, 0x42, 0x42, 0x42, 0x42,
+    ]);
   });
 
   it('does not take output from before a cut for what comes after it', async () => {
@@ -108,14 +114,14 @@ describe('a sweep', () => {
       'test',
       scenario([...STORING, SWEEP, ANYTHING], { expect: '<A>', timeout: '1s' }),
     ]);
-    expect(stdout).toMatch(/waiting for "<A>"[^]*is number 2/);
+    expect(stdout).toMatch(/waiting for "<A>"[^]*The first that fails is number [2-6]\b/);
   });
 
   it('says when it samples', async () => {
     const steps = [...STORING, { 'sweep-power-cuts': { time: '20ms', cuts: 3 } }, ANYTHING];
     expect(await r3k(['test', scenario(steps)])).toMatchObject({
       status: 0,
-      stdout: expect.stringContaining('a sample of 3 out of 6 power cuts'),
+      stdout: expect.stringContaining('a sample of 3 out of 11 power cuts'),
     });
   });
 
@@ -136,13 +142,13 @@ describe('a sweep', () => {
   });
 
   it('has a thread mark the cuts that pass, up to the first that fails', async () => {
-    const tally = Tally.create(6, true);
+    const tally = Tally.create(131, true);
     const scenarioPath = path(scenario([...STORING, SWEEP, finding('<[\\x00-\\xfe]>')]));
     const job = { scenario: scenarioPath, options: { board }, image: path('keeper.bin'), tally: tally.cells };
     const worker = new Worker(R3K.replace('r3k.js', 'sweep-worker.js'), { workerData: job, execArgv: [] });
     await once(worker, 'exit');
-    // The third finds the page erased.
-    expect([0, 1, 2, 3].map((index) => tally.hasPassed(index))).toEqual([true, true, false, false]);
+    // The sixth finds the page erased.
+    expect([0, 1, 5, 130].map((index) => tally.hasPassed(index))).toEqual([true, true, false, false]);
   });
 });
 

@@ -13,6 +13,8 @@ import { type Moment, Moments } from './moments';
 export type Sliced<Result> = Generator<void, Result>;
 
 const SLICE = { cycles: 2_000_000 };
+/** The most ways in which one moment is torn. */
+const MOST_SEEDS = 16;
 
 export interface SweptHarness extends Stage {
   chosenCut: ChosenCut | undefined;
@@ -23,15 +25,19 @@ export interface SweptHarness extends Stage {
   tell(remark: Remark): void;
 }
 
-interface Cut {
+interface Stop {
   readonly tick: number;
   readonly checkpoint: Checkpoint;
   /** Takes back what the steps have learnt since. */
   recall(): void;
 }
 
+interface Cut extends Stop {
+  readonly seed: number;
+}
+
 export class Sweep {
-  /** In the order of time. The last is at the end of the sweep's time. */
+  /** Each moment in the order of time, then those within a write with other seeds, and last the end of the time. */
   cuts: Cut[] = [];
 
   private readonly system: System;
@@ -57,9 +63,10 @@ export class Sweep {
     return this.moments?.writes === 0;
   }
 
-  /** From the start of the sweep's time. */
-  secondsTo(index: number): number {
-    return (this.cuts[index].tick - this.startTick) / this.system.context.scheduler.main.hz;
+  choose(index: number): ChosenCut {
+    const { tick, seed } = this.cuts[index];
+    const seconds = (tick - this.startTick) / this.system.context.scheduler.main.hz;
+    return { seconds, seed, foundNoWrite: this.foundNoWrite };
   }
 
   get summary(): string {
@@ -77,10 +84,10 @@ export class Sweep {
     const { harness, system } = this;
     const { trial } = harness;
     const { scheduler, lasting } = system.context;
-    const taken = new Map<Moment, Cut>();
+    const taken = new Map<Moment, Stop>();
     const pending = new Map<Moment, () => void>();
-    let last: Cut | undefined;
-    const takeCut = (): Cut =>
+    let last: Stop | undefined;
+    const takeStop = (): Stop =>
       last?.tick === scheduler.now
         ? last
         : (last = {
@@ -113,7 +120,7 @@ export class Sweep {
         for (const moment of pending.keys()) {
           if (moment.tick > scheduler.now) continue;
           pending.delete(moment);
-          if (this.moments!.kept.has(moment)) taken.set(moment, takeCut());
+          if (this.moments!.kept.has(moment)) taken.set(moment, takeStop());
         }
         if (taken.size > 2 * this.settings.cuts) this.dropPassedOver(taken);
         yield;
@@ -126,7 +133,7 @@ export class Sweep {
     const [{ failure }] = trial.verdicts;
     if (failure) return failure;
     this.dropPassedOver(taken);
-    this.cuts = [...new Set([...taken.values(), takeCut()])];
+    this.cuts = this.cutsAt(taken, takeStop());
     this.endsInWrite = lasting.all.some(({ underWay }) => underWay);
     return undefined;
   }
@@ -141,7 +148,7 @@ export class Sweep {
     restoreCheckpoint(system, checkpoint);
     system.tape?.rewired();
     recall();
-    harness.chosenCut = { seconds: this.secondsTo(index), foundNoWrite: this.foundNoWrite };
+    harness.chosenCut = this.choose(index);
     const seconds = Math.max(0, this.deadline - tick) / system.context.scheduler.main.hz;
     trial.play(this.steps.slice(this.at + 1), seconds, () => harness.checks?.conclude());
     for (trial.run(SLICE); trial.verdicts.length === 0; trial.run(SLICE)) yield;
@@ -161,7 +168,18 @@ export class Sweep {
     for (const index of this.cuts.keys()) if (finish(this.attempt(index))) return;
   }
 
-  private dropPassedOver(taken: Map<Moment, Cut>): void {
+  /** What the moments leave of the allowed cuts goes to other tears of the same writes. */
+  private cutsAt(taken: Map<Moment, Stop>, end: Stop): Cut[] {
+    const { cuts: most, seed } = this.settings;
+    const stops = [...new Set(taken.values())].filter((stop) => stop !== end);
+    const tearing = [...new Set([...taken].flatMap(([{ tears }, stop]) => (tears ? [stop] : [])))];
+    const cuts = stops.map((stop) => ({ ...stop, seed }));
+    for (let round = 1; round < MOST_SEEDS && cuts.length + tearing.length < most; round++)
+      cuts.push(...tearing.map((stop) => ({ ...stop, seed: (seed + round) >>> 0 })));
+    return [...cuts, { ...end, seed }];
+  }
+
+  private dropPassedOver(taken: Map<Moment, Stop>): void {
     for (const moment of taken.keys()) if (!this.moments!.kept.has(moment)) taken.delete(moment);
   }
 }

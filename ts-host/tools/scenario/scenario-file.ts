@@ -60,6 +60,11 @@ export class ScenarioFile {
     this.steps = checked.steps;
   }
 
+  /** Its keys and values, with the anchors written out. */
+  get written(): Readonly<Record<string, unknown>> {
+    return this.yaml.value as Record<string, unknown>;
+  }
+
   prepare(stage: Stage, files: StepFiles): Step[] {
     return prepareSteps(this.steps, stage, files, {
       lineOf: (path) => this.yaml.lineOf(['steps', ...path]),

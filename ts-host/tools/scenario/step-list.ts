@@ -14,6 +14,7 @@ import {
 import type { Step } from '../harness/trial';
 import { STEP_TYPES } from './steps';
 import { TIMES } from './steps/fields';
+import { FUZZ_STEPS } from './steps/fuzz';
 import { SWEEP_KEY } from './steps/power';
 import type { Stage, StepFiles } from './steps/step-type';
 
@@ -107,6 +108,11 @@ function requireOnlySweep(all: StepList, item: Item): void {
   if (all.at(-1) === item) throw new InputError(`${SWEEP_KEY} needs steps after it, which check each cut`);
 }
 
+function requireOnlyFuzzStep(all: StepList, item: Item): void {
+  if (all.find(({ key }) => key !== undefined && key in FUZZ_STEPS) !== item)
+    throw new InputError('a scenario has at most one fuzz step, and not in a repeat or an inner list');
+}
+
 /** Checks each step against the board. */
 export function prepareSteps(all: StepList, stage: Stage, files: StepFiles, origin: Origin): Step[] {
   const prepare = (some: StepList, place: Path, prefix: string, outerName?: string): Step[] =>
@@ -117,10 +123,16 @@ export function prepareSteps(all: StepList, stage: Stage, files: StepFiles, orig
       const { key, value } = item;
       const path = [...place, index, key];
       if (key === SWEEP_KEY) origin.at(path, () => requireOnlySweep(all, item));
+      if (key in FUZZ_STEPS) origin.at(path, () => requireOnlyFuzzStep(all, item));
       const line = origin.lineOf ? ` (line ${origin.lineOf(path)})` : '';
       const title = `step ${number}, ${name === undefined ? key : JSON.stringify(name)}${line}`;
       const actions = [origin.at(path, () => STEP_TYPES[key].prepare(value, stage, files))].flat();
-      return actions.map((take) => ({ title, take: () => origin.at(path, take), sweep: take.sweep }));
+      return actions.map((take) => ({
+        title,
+        take: () => origin.at(path, take),
+        sweep: take.sweep,
+        fuzz: take.fuzz,
+      }));
     });
   return prepare(all, [], '');
 }

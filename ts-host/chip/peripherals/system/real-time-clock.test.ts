@@ -33,14 +33,14 @@ describe('real-time clock', () => {
     expect(rig.rtc.count).toBe(count + 7);
   });
 
-  it('survives every reset but a loss of power', () => {
+  it('survives every reset, and a cut of the power', () => {
     const rig = createPinsRig();
     rig.advanceSlow(1234);
     rig.context.reset('watchdog');
     rig.context.reset('pin');
     expect(rig.rtc.count).toBe(1234);
     rig.context.reset('power');
-    expect(rig.rtc.count).toBe(0);
+    expect(rig.rtc.count).toBe(1234);
   });
 
   it('calls a byte steady only until the counter changes it', () => {

@@ -39,6 +39,15 @@ export class Tcp implements ConnectionOwner {
     private readonly services: Services<TcpService>,
   ) {}
 
+  /** What the next connection's port and sequence number follow from. */
+  get counts(): readonly [ports: number, lastSeq: number] {
+    return [this.ports.count, this.lastSeq];
+  }
+
+  set counts(counts) {
+    [this.ports.count, this.lastSeq] = counts;
+  }
+
   connect(port: number, handlers: TcpHandlers): TcpConnection {
     const { link } = this.ip;
     if (this.all.size >= MAX_CONNECTIONS)

@@ -103,6 +103,7 @@ const VERDICT = {
   expect: texts('text', 'Pass once the firmware has sent every such text, and fail if one never comes.'),
   failOn: texts('text', 'Fail if the firmware sends this text.'),
   failOnReset: toggle('Fail if the watchdog resets the chip, or the program jumps back to address 0.'),
+  failOnViolation: toggle("Fail at a violation of the 3000A's protection."),
   failOnCrash: { ...toggle('Turned off, a test goes on when the CPU has left the program.'), isOn: true },
   check: someOf(`Fail on any of ${CHECK_NAMES.join(',')}, with a backtrace.`, CHECK_NAMES),
 };

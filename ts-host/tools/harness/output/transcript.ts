@@ -80,6 +80,21 @@ export class Transcript {
     for (const { searches } of this.lookouts) searches.clear();
   }
 
+  /** Returns the function that forgets all that has come since. */
+  remember(): () => void {
+    const marks = [this.recent, ...Object.values(this.ports)].map((stream) => ({
+      stream,
+      length: stream.length,
+      cursor: stream.cursor,
+    }));
+    return () => {
+      for (const { stream, length, cursor } of marks) {
+        stream.shorten(length);
+        stream.cursor = cursor;
+      }
+    };
+  }
+
   /** Starts again from nothing. */
   clear(): void {
     for (const stream of [this.recent, ...Object.values(this.ports)]) {

@@ -1,6 +1,7 @@
 import { setControl, tap } from './controls';
 import { closeTcp, waitTcp, waitUdp, writeTcp, writeUdp } from './conversations';
 import { expectExpression, waitExpression } from './expressions';
+import { FUZZ_STEPS } from './fuzz';
 import { httpRequest } from './http';
 import { expectPin, setPin, waitPin } from './pins';
 import { reset, SWEEP_KEY, sweepPowerCuts } from './power';
@@ -34,4 +35,5 @@ export const STEP_TYPES: Readonly<Record<string, StepType>> = {
   'wait-exit': waitExit,
   reset,
   [SWEEP_KEY]: sweepPowerCuts,
+  ...FUZZ_STEPS,
 };

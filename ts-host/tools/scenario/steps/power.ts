@@ -11,9 +11,9 @@ const seed = integer('Another one tears a write in another way.', 0, 0xffffffff)
 const reporterOf = sharedOn((stage) => new CutReporter(stage));
 
 /** Gives the lines that tell of the cut. */
-function powerCutter(stage: Stage, seed = 0): () => string[] {
+function powerCutter(stage: Stage): (seed?: number) => string[] {
   const reporter = reporterOf(stage);
-  return () => {
+  return (seed) => {
     stage.breakOff();
     return reporter.around(() => stage.machine.cutPower({ seed }));
   };
@@ -26,8 +26,8 @@ export const reset = stepType(
   (step, stage) => {
     const { machine, transcript, trial } = stage;
     if (step.cause === 'power') {
-      const cut = powerCutter(stage, step.seed);
-      return () => trial.explain(cut());
+      const cut = powerCutter(stage);
+      return () => trial.explain(cut(step.seed));
     }
     if (step.seed !== undefined) refuseKey('seed', 'only a cut of the power takes a seed');
     return () => {
@@ -57,7 +57,7 @@ export const sweepPowerCuts = stepType(
     }),
   ),
   (sweep, stage) => {
-    const cut = powerCutter(stage, sweep.seed);
+    const cut = powerCutter(stage);
     // The run that a front shows makes the cut that the sweep has chosen.
     const seconds = (): number => stage.chosenCut?.seconds ?? sweep.time;
     const wait = Object.assign(() => ({ what: 'time to pass', timeout: seconds() }), { sweep });
@@ -66,10 +66,9 @@ export const sweepPowerCuts = stepType(
         throw new TestFailure(
           `the firmware wrote to no flash, storage or EEPROM within ${secondsText(sweep.time)}, so no cut matters`,
         );
-      const steps = JSON.stringify(stepsOfCut(seconds(), sweep.seed))
-        .replaceAll('"', '')
-        .replace(/[:,]/g, '$& ');
-      stage.trial.explain([...cut(), `in place of the sweep, this step repeats it: ${steps}`]);
+      const seed = stage.chosenCut?.seed ?? sweep.seed;
+      const steps = JSON.stringify(stepsOfCut(seconds(), seed)).replaceAll('"', '').replace(/[:,]/g, '$& ');
+      stage.trial.explain([...cut(seed), `in place of the sweep, this step repeats it: ${steps}`]);
     };
     return [wait, cutNow];
   },

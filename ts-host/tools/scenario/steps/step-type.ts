@@ -11,6 +11,7 @@ import type { Action, Trial } from '../../harness/trial';
 export interface ChosenCut {
   /** From the start of the sweep's time. Default: at its end. */
   readonly seconds?: number;
+  readonly seed?: number;
   readonly foundNoWrite?: boolean;
   /** How the steps failed in the sweep. */
   readonly failure?: string;
