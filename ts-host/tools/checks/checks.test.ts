@@ -107,3 +107,15 @@ describe('stack', () => {
     expect(await found('stack', `${datum + pushes(8)}; ld a,(0xdff0)`)).toEqual(one(/0xDFF0/));
   });
 });
+
+it('finds an unwritten variable under a copy of the image, whose bytes are good as constants', async () => {
+  // Half of the first 64 KB goes to the same offsets in RAM, which is then seen in the data segment and the window.
+  const copying = `${FAST} ld ix,0; copy: xor a; ldp hl,(ix); ld a,8; ldp (ix),hl; inc ix; inc ix; ld hl,ix; bit 7,h; jr z,copy
+    ${put(0x12, 0x78)} ld a,0x72; ld xpc,a
+    ld a,(0xe010); or a; jr z,.+2; ld (0x8011),a; ld a,(0x8011); or a; jr z,.+2
+    ld a,(0x8010); or a; here: jr z,.+2`;
+  const { machine, labels } = await bootAssembly(`${copying}; jr .`);
+  const { findings } = startChecks(machine, { checks: ['unwritten'] });
+  machine.run({ cycles: 2e6 });
+  expect(findings.map(({ pc }) => pc)).toEqual([labels.here]);
+});

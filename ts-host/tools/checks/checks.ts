@@ -55,15 +55,16 @@ class Checker implements StepObserver {
 
   private readonly forecast: Forecast;
   private isForecast = false;
-  /** The counts as the latest step began, and the instructions once it had ended. */
-  private cycles = 0;
-  private instructions = 0;
+  /** As the latest step began. One that stops at a breakpoint counts no instruction, and moves no byte. */
+  private progress = 0;
+  private readonly i32: Int32Array;
 
   constructor(
     private readonly target: Target,
     { unwritten, stack, errata }: Reporters,
   ) {
     const { system, symbols } = target;
+    this.i32 = system.core.memory.i32;
     const forecast = (this.forecast = new Forecast(system));
     this.unwritten =
       unwritten &&
@@ -78,21 +79,21 @@ class Checker implements StepObserver {
   }
 
   beforeStep(): void {
-    const { core } = this.target.system;
-    // A snapshot or a debugger has taken the machine elsewhere.
-    if (core.instructions !== this.instructions) this.begin();
-    this.cycles = core.cycles;
-    this.isForecast = this.forecast.look();
-    if (!this.isForecast) return;
-    this.unwritten?.beforeStep();
+    const { forecast, unwritten } = this;
+    this.isForecast = false;
+    if (!forecast.decode()) return;
+    if (forecast.formula.isQuiet && (unwritten?.passes(forecast.formula, forecast.codeLocation) ?? true))
+      return;
+    this.isForecast = true;
+    this.progress = this.progressNow;
+    forecast.foresee();
+    unwritten?.beforeStep();
     this.stack?.beforeStep();
     this.errata?.beforeStep();
   }
 
   afterStep(): void {
-    const { core } = this.target.system;
-    this.instructions = core.instructions;
-    if (this.isForecast && core.cycles !== this.cycles) this.unwritten?.afterStep();
+    if (this.isForecast && this.progressNow !== this.progress) this.unwritten?.afterStep();
   }
 
   interrupted(line: InterruptLine): void {
@@ -114,11 +115,7 @@ class Checker implements StepObserver {
   }
 
   remember(): () => void {
-    const recall = this.unwritten?.remember();
-    return () => {
-      this.begin();
-      recall?.();
-    };
+    return this.unwritten?.remember() ?? (() => {});
   }
 
   end(): void {
@@ -130,9 +127,13 @@ class Checker implements StepObserver {
     this.errata?.settleIir();
   }
 
-  private begin(): void {
-    this.instructions = this.target.system.core.instructions;
-    this.unwritten?.begin(this.instructions === 0);
+  private get progressNow(): number {
+    return (this.i32[L.INTERPRETED_COUNT >> 2] << 16) | this.i32[L.BC >> 2];
+  }
+
+  /** Also when a snapshot or a debugger has taken the machine elsewhere. */
+  begin(): void {
+    this.unwritten?.begin(this.target.system.core.instructions === 0);
     this.stack?.begin();
     this.errata?.reset();
   }
@@ -188,7 +189,10 @@ export function openChecks(machine: Machine, options: CheckOptions): OpenChecks 
 /** Returns the functions that end it. */
 function observe(system: System, checker: Checker): (() => void)[] {
   const { unwritten, errata } = checker;
+  const begin = (): void => checker.begin();
+  system.restores.add(begin);
   return [
+    () => system.restores.delete(begin),
     observeSteps(system, checker),
     system.resets.add(({ cause }) => checker.reset(cause)),
     system.memory.loads.add(({ location, length }) => unwritten?.written(location, length)),

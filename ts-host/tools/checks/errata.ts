@@ -7,7 +7,9 @@ import { hex } from '../../common/hex';
 import type { System } from '../../machine/system';
 import type { Finding, Reporter } from './finding';
 import type { Forecast } from './forecast';
+import { maskOf } from './formula';
 
+const IIR_BIT = maskOf([L.IIR]);
 const PADR = 0x30;
 const SPCR = 0x24;
 /** SPCR's bits 3-2, and the values with which port A's output register is seen outside. */
@@ -37,14 +39,14 @@ export class ErrataCheck {
 
   beforeStep(): void {
     const { formula, taken } = this.forecast;
-    const { accesses, writes, instruction } = formula;
+    const { accesses, writes, instruction, readMask, writeMask } = formula;
     if (accesses.length === 2 && accesses[0].space === 'data' && accesses[1].space === 'data') {
       if (instruction.copies) this.checkCopy();
       else if (accesses[0].address === accesses[1].address) this.checkModification();
     }
+    if (((readMask | writeMask) & IIR_BIT) === 0) return;
     if (writes[0]?.slot === L.IIR) this.loadIir(this.forecast.evaluate()[writes[0].value]);
-    else if (this.oddIir && taken && instruction.flow === 'call' && formula.slotsRead.includes(L.IIR))
-      this.settleIir();
+    else if (this.oddIir && taken && instruction.flow === 'call') this.settleIir();
   }
 
   /** Called when IIR is used, and at the end. */

@@ -57,10 +57,20 @@ export class Forecast {
 
   /** False at an undefined opcode. */
   look(): boolean {
-    const { i32, values, locations } = this;
-    const pc = i32[L.PC >> 2];
+    if (!this.decode()) return false;
+    this.foresee();
+    return true;
+  }
+
+  /** The first half of `look`, which finds the instruction. */
+  decode(): boolean {
+    const pc = this.i32[L.PC >> 2];
     // A block move is fetched once, and may overwrite itself.
-    if ((i32[L.SUSPENDED_OPCODE >> 2] === 0 || this.decoded?.address !== pc) && !this.fetch(pc)) return false;
+    return (this.i32[L.SUSPENDED_OPCODE >> 2] !== 0 && this.decoded?.address === pc) || this.fetch(pc);
+  }
+
+  foresee(): void {
+    const { i32, values, locations } = this;
     const { addressing, accesses, condition, instruction } = this.formula;
     this.compute(addressing);
     this.evaluated = false;
@@ -77,7 +87,6 @@ export class Forecast {
         else locations[2 * at + byte] = this.locatePhysical((target & 0xf0000) | low);
       }
     }
-    return true;
   }
 
   /** Works out every term. What I/O will give is not known, and counts as 0xFF. */

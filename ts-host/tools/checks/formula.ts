@@ -1,5 +1,5 @@
 // A row of the instruction table, run once on symbols and kept as a list of terms that numbers can be put into.
-import { SP } from '../../../as-core/layout';
+import { IIR, SP } from '../../../as-core/layout';
 import type { Decoded } from '../../../translator/decoder';
 import type { Instruction } from '../../../translator/instructions/definition';
 import { type Effects, slotMask, type Space, type Width } from '../../../translator/instructions/effects';
@@ -57,6 +57,9 @@ export enum Op {
 
 export const NO_TERM = -1;
 
+export const maskOf = (slots: readonly number[]): number =>
+  slots.reduce((mask, slot) => mask | (1 << (slot >> 2)), 0);
+
 export class Formula implements Effects {
   readonly terms: Term[] = [];
   readonly accesses: FormulaAccess[] = [];
@@ -72,6 +75,13 @@ export class Formula implements Effects {
   /** Whether it works out an address from SP. */
   readonly derivesFromSp: boolean;
   readonly readsSp: boolean;
+  /** A bit for each slot that it reads, that it writes, and that it writes though its condition fails. */
+  readonly readMask: number;
+  readonly writeMask: number;
+  readonly alwaysMask: number;
+  readonly stores: boolean;
+  /** It makes no access, and has nothing to do with SP or IIR. */
+  readonly isQuiet: boolean;
 
   private readonly indices = new Map<Value, number>();
   private readonly slots = new Map<number, Value>();
@@ -93,6 +103,11 @@ export class Formula implements Effects {
     this.program = this.programOf([...this.terms.keys()]);
     this.derivesFromSp = instruction.mnemonic.endsWith(',SP') && this.accesses.length === 0;
     this.readsSp = this.slotsRead.includes(SP);
+    this.readMask = maskOf(this.slotsRead);
+    this.writeMask = maskOf(this.writes.map(({ slot }) => slot));
+    this.alwaysMask = maskOf(this.writes.flatMap(({ slot, always }) => (always ? slot : [])));
+    this.stores = this.accesses.some(({ write }) => write);
+    this.isQuiet = this.accesses.length === 0 && ((this.readMask | this.writeMask) & maskOf([SP, IIR])) === 0;
   }
 
   get(slot: number): Value {

@@ -87,7 +87,7 @@ export class StackCheck {
     const { formula, taken } = forecast;
     if (!taken) return;
     const { accesses, spTerm } = formula;
-    if (this.reporter)
+    if (this.reporter && formula.stores)
       for (let at = 0; at < accesses.length; at++) if (accesses[at].write) this.noteWrite(at);
     if (spTerm === NO_TERM) {
       if (formula.derivesFromSp) this.derived = forecast.evaluate()[formula.writes[0].value];

@@ -6,7 +6,8 @@ import type { System } from '../../machine/system';
 import { DOUBT_RULES } from './doubt';
 import type { Reporter } from './finding';
 import { type Forecast, MAX_TERMS } from './forecast';
-import { NO_TERM } from './formula';
+import { type Formula, maskOf, NO_TERM } from './formula';
+import { ImageCopy } from './image-copy';
 
 /** An origin is the address of the byte that nothing wrote, with one of these. 0 stands for the byte itself. */
 const LOGICAL = 1 << 20;
@@ -35,6 +36,9 @@ export class UnwrittenCheck {
   private readonly memoryDoubt: Uint8Array;
   private readonly memoryOrigins: Int32Array;
   private readonly isRamPage: Uint8Array;
+  private readonly imageCopy: ImageCopy;
+  /** A bit for each slot that is in doubt. Only for those do the next two hold. */
+  private doubtfulSlots = 0;
   private readonly slotDoubt = new Int32Array(SLOTS);
   private readonly slotOrigins = new Int32Array(SLOTS);
   private readonly termDoubt = new Int32Array(MAX_TERMS);
@@ -53,12 +57,14 @@ export class UnwrittenCheck {
     this.memoryDoubt = new Uint8Array(size);
     this.memoryOrigins = new Int32Array(size);
     this.isRamPage = new Uint8Array(size >> 12);
+    this.imageCopy = new ImageCopy(system);
     for (const { base, bytes } of this.rams) this.isRamPage.fill(1, base >> 12, (base + bytes.length) >> 12);
   }
 
   /** At power-on, only what was loaded has been written. Later, nothing is known against any byte. */
   begin(atPowerOn: boolean): void {
     this.forgetRegisters();
+    this.imageCopy.forget();
     for (const chip of this.rams) {
       const { base, bytes, loaded } = chip;
       this.memoryDoubt.fill(atPowerOn ? 0xff : 0, base, base + bytes.length);
@@ -96,7 +102,7 @@ export class UnwrittenCheck {
   }
 
   forgetRegisters(): void {
-    this.slotDoubt.fill(0);
+    this.doubtfulSlots = 0;
   }
 
   /** For a write that no instruction makes. */
@@ -109,6 +115,13 @@ export class UnwrittenCheck {
     if (!this.isRamPage[location >> 12]) return;
     this.memoryDoubt[location] = 0xff;
     this.memoryOrigins[location] = 0;
+  }
+
+  /** Takes a quiet instruction whole, if nothing that it reads is in doubt. Its condition can only concern the PC. */
+  passes({ readMask, writeMask }: Formula, codeLocation: number): boolean {
+    if ((this.doubtfulSlots & readMask) !== 0 || this.memoryDoubt[codeLocation] !== 0) return false;
+    this.doubtfulSlots &= ~writeMask;
+    return true;
   }
 
   beforeStep(): void {
@@ -125,19 +138,23 @@ export class UnwrittenCheck {
 
   afterStep(): void {
     const { forecast, termDoubt, termOrigins, doubtful } = this;
-    const { writes, accesses } = forecast.formula;
-    for (let at = 0; at < writes.length; at++) {
+    const { writes, accesses, writeMask, alwaysMask, stores } = forecast.formula;
+    this.doubtfulSlots &= ~(forecast.taken ? writeMask : alwaysMask);
+    for (let at = 0; doubtful && at < writes.length; at++) {
       const { slot, value, always } = writes[at];
       if (!always && !forecast.taken) continue;
-      this.slotDoubt[slot >> 2] = doubtful ? termDoubt[value] : 0;
+      const bit = 1 << (slot >> 2);
+      this.doubtfulSlots = termDoubt[value] === 0 ? this.doubtfulSlots & ~bit : this.doubtfulSlots | bit;
+      this.slotDoubt[slot >> 2] = termDoubt[value];
       this.slotOrigins[slot >> 2] = termOrigins[value];
     }
-    if (!forecast.taken) return;
+    if (!forecast.taken || !stores) return;
     for (let at = 0; at < accesses.length; at++) {
       const { write, width, value } = accesses[at];
       for (let byte = 0; write && byte < width; byte++) {
         const location = forecast.locations[2 * at + byte];
         if (!this.isRamPage[location >> 12]) continue;
+        this.imageCopy.noteStore(location, this.memoryDoubt[location] === 0xff);
         this.memoryDoubt[location] = doubtful ? termDoubt[value] >> (8 * byte) : 0;
         if (doubtful) this.memoryOrigins[location] = termOrigins[value];
       }
@@ -146,7 +163,7 @@ export class UnwrittenCheck {
 
   /** SDCC's `exit` leaves the status in A. */
   exited(): void {
-    if (this.slotDoubt[L.A >> 2] !== 0) this.report('the exit status', this.slotOrigins[L.A >> 2]);
+    if (this.doubtfulSlots & maskOf([L.A])) this.report('the exit status', this.slotOrigins[L.A >> 2]);
   }
 
   private get rams(): MemoryChip[] {
@@ -154,11 +171,25 @@ export class UnwrittenCheck {
   }
 
   private readsDoubt(): boolean {
-    const { slotsRead, accesses } = this.forecast.formula;
-    for (let at = 0; at < slotsRead.length; at++) if (this.slotDoubt[slotsRead[at] >> 2] !== 0) return true;
-    for (let at = 0; at < accesses.length; at++)
-      if (!accesses[at].write && this.loadDoubt(at) !== 0) return true;
-    return false;
+    const { readMask, accesses } = this.forecast.formula;
+    let isLoadInDoubt = false;
+    for (let at = 0; at < accesses.length; at++) {
+      if (accesses[at].write) continue;
+      this.noteLoad(at);
+      isLoadInDoubt ||= this.loadDoubt(at) !== 0;
+    }
+    return isLoadInDoubt || (this.doubtfulSlots & readMask) !== 0;
+  }
+
+  private noteLoad(access: number): void {
+    const { locations, formula, values } = this.forecast;
+    const { space, width, address } = formula.accesses[access];
+    for (let byte = 0; byte < width; byte++) {
+      const location = locations[2 * access + byte];
+      if (!this.isRamPage[location >> 12]) this.imageCopy.lastFlashLoad = location;
+      else if (space === 'data' && this.imageCopy.takeVariable(location, values[address]))
+        this.allocated(location);
+    }
   }
 
   private loadDoubt(access: number): number {
@@ -189,9 +220,10 @@ export class UnwrittenCheck {
     for (let at = 0; at < terms.length; at++) {
       const { kind, left, right, mask } = terms[at];
       if (kind === 'constant' || kind === 'operand' || kind === 'next') doubt[at] = 0;
-      else if (kind === 'slot')
-        [doubt[at], origins[at]] = [this.slotDoubt[left >> 2], this.slotOrigins[left >> 2]];
-      else if (kind === 'load') origins[at] = this.loadOrigin(left, (doubt[at] = this.loadDoubt(left)));
+      else if (kind === 'slot') {
+        doubt[at] = (this.doubtfulSlots >>> (left >> 2)) & 1 ? this.slotDoubt[left >> 2] : 0;
+        origins[at] = this.slotOrigins[left >> 2];
+      } else if (kind === 'load') origins[at] = this.loadOrigin(left, (doubt[at] = this.loadDoubt(left)));
       else {
         // A number added to itself is shifted, and its doubt with it.
         const isDoubled = kind === 'add' && left === right;

@@ -50,8 +50,8 @@ it('counts the same wherever interrupts land', async () => {
 it('counts compiled C alike on every engine', async () => {
   const all = [];
   for (const engine of ENGINE_NAMES)
-    all.push(countsOf(await createEagerMachine({ engine, firmware: loadImage(findRom('demo')) }), 2e6));
-  expect(all[0].length).toBeGreaterThan(50);
+    all.push(countsOf(await createEagerMachine({ engine, firmware: loadImage(findRom('sorting')) }), 2e6));
+  expect(all[0].length).toBeGreaterThan(20);
   expect(all.slice(1)).toEqual([all[0], all[0]]);
 });
 

@@ -33,24 +33,40 @@ function commandRunner(rom: Rom, folder: string, options: readonly string[]): Ru
   });
 }
 
-/** Both columns run the same `--debug` build, which is made here, so this takes SDCC. */
+/** All columns run the same `--debug` build, which is made here, so this takes SDCC. */
 export async function measure(context: BenchContext): Promise<Table[]> {
-  const names = WORKLOADS.filter((name) => context.wants('coverage', name));
+  const names = WORKLOADS.filter((name) => context.wants('coverage', 'checks', name));
   if (names.length === 0 || !context.engines.includes('jit')) return [];
   if (!isInstalled('sdcc')) {
-    console.error('The coverage rows are left out: they need sdcc');
+    console.error('The rows of coverage and checks are left out: they need sdcc');
     return [];
   }
-  const rows: Row[] = [];
+  const [rows, checkRows]: Row[][] = [[], []];
   for (const rom of names.map(findRom)) {
-    console.error(`${rom.name} with coverage`);
+    console.error(`${rom.name} with coverage and checks`);
     const folder = join(context.scratch, `coverage-${rom.name}`);
     await buildRom(rom, folder, ['cdb']);
     const mipsWith = async (...options: string[]): Promise<ReturnType<typeof figure>> =>
       figure(await sampleRuns(context, commandRunner(rom, folder, options)), (run) => run.mips);
+    if (context.wants('checks', rom.name)) {
+      const checking = (names: string): ReturnType<typeof mipsWith> =>
+        mipsWith('--symbols', `${rom.name}.cdb`, '--check', names);
+      const [blocks, overflows] = [await mipsWith('--engine', 'blocks'), await checking('returns,bounds')];
+      checkRows.push({
+        workload: rom.name,
+        blocks,
+        'returns,bounds': overflows,
+        'share kept': ratio(overflows, blocks),
+        all: await checking('all'),
+      });
+    }
+    if (!context.wants('coverage', rom.name)) continue;
     const plain = await mipsWith();
     const covered = await mipsWith('--symbols', `${rom.name}.cdb`, '--coverage', 'lines.info');
     rows.push({ workload: rom.name, plain, 'with coverage': covered, 'share kept': ratio(covered, plain) });
   }
-  return [{ title: 'Line coverage on jit (MIPS)', rows }];
+  return [
+    { title: 'Line coverage on jit (MIPS)', rows },
+    { title: 'Checks (MIPS)', rows: checkRows },
+  ];
 }
