@@ -57,7 +57,7 @@ export async function measure(context: BenchContext): Promise<Table[]> {
         blocks,
         'returns,bounds': overflows,
         'share kept': ratio(overflows, blocks),
-        all: await checking('all'),
+        'all but errata': await checking('unwritten,stack,returns,bounds'),
       });
     }
     if (!context.wants('coverage', rom.name)) continue;

@@ -9,7 +9,7 @@ const fuzz = (name: string, runs: number, ...more: string[]) =>
   r3k(['fuzz', 'firmware', scenario(name), '--seed', '1', '--jobs', '1', '--runs', `${runs}`, ...more]);
 
 it('finds bugs behind keywords, a password and an earlier command', async () => {
-  const { stdout } = await fuzz('console', 12_000);
+  const { stdout } = await fuzz('console', 25_000);
   for (const sign of [
     /returns at .*greet/,
     /assert at/,

@@ -164,6 +164,7 @@ export class PagedBytes {
   }
 
   thaw(frozen: FrozenPages): void {
+    if (frozen === this.frozen) return;
     this.freeze();
     this.groups = [...frozen.groups] as Group[];
     this.size = frozen.length;

@@ -1,13 +1,28 @@
 // A state that a machine goes back to very often. It looks only at the pages that have ever been written since:
 // each of the others is watched until its first write.
+import type { PagedBytes } from '../../chip/paged-bytes';
+import { awaitRunaway } from '../run/endings';
 import type { System } from '../system';
 import { type Checkpoint, takeCheckpoint } from './checkpoint';
 import { contentsOf } from './contents';
 import { holdsPage, PAGE, pageAddresses, writePage } from './pages';
 import { loadState, type MachineState } from './state';
-import { awaitRunaway } from '../run/endings';
+
+/** Gives what makes copies of plain data, several times as fast as parsing it again. */
+function copierOf<T>(value: T): () => T {
+  const own = value as Record<string, unknown>;
+  const inner = Object.keys(own).filter((key) => typeof own[key] === 'object' && own[key] !== null);
+  const copiers = inner.map((key) => copierOf(own[key]));
+  return () => {
+    const copy = (Array.isArray(own) ? own.slice() : { ...own }) as Record<string, unknown>;
+    for (let at = 0; at < inner.length; at++) copy[inner[at]] = copiers[at]();
+    return copy as T;
+  };
+}
 
 export class RestorePoint {
+  private readonly copyState: () => MachineState;
+  private readonly contents: readonly PagedBytes[];
   private readonly checkpoint: Checkpoint;
   /** By address in the core's memory: the page's number in the checkpoint. */
   private readonly numbers: ReadonlyMap<number, number>;
@@ -17,6 +32,8 @@ export class RestorePoint {
   constructor(private readonly system: System) {
     const { memory, context, resets } = system;
     this.checkpoint = takeCheckpoint(system);
+    this.copyState = copierOf(JSON.parse(this.checkpoint.state) as MachineState);
+    this.contents = contentsOf(system).map(([, bytes]) => bytes);
     this.numbers = new Map(pageAddresses(system).map((address, number) => [address, number]));
     const note = (location: number, length: number): void => {
       for (let page = location - (location % PAGE); page < location + length; page += PAGE)
@@ -43,8 +60,8 @@ export class RestorePoint {
 
   restore(): void {
     const { system, checkpoint } = this;
-    contentsOf(system).forEach(([, bytes], index) => bytes.thaw(checkpoint.contents[index]));
-    loadState(system, JSON.parse(checkpoint.state) as MachineState);
+    this.contents.forEach((bytes, index) => bytes.thaw(checkpoint.contents[index]));
+    loadState(system, this.copyState());
     for (const address of this.written) {
       const page = checkpoint.pages[this.numbers.get(address)!];
       if (!holdsPage(system, address, page)) writePage(system, address, page);

@@ -7,7 +7,8 @@ const WORD = /[\x21-\x7e]+/g;
 
 export const textOf = (bytes: Uint8Array): string =>
   Array.from(bytes, (byte) => String.fromCharCode(byte)).join('');
-export const bytesOfText = (text: string): Uint8Array => Uint8Array.from(text, (each) => each.charCodeAt(0));
+export const bytesOfText = (text: string): Uint8Array =>
+  new Uint8Array(text.length).map((_, at) => text.charCodeAt(at));
 
 /** C's strings in flash, whole and word by word. */
 export function stringsOf({ memory }: System): string[] {
