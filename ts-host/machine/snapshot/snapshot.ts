@@ -36,7 +36,9 @@ export function takeSnapshot(system: System): Uint8Array {
   const stored = addresses.filter((_, page) => fills[page] < 0);
   const start = pagesStart(fills.length, state.length);
 
-  const bytes = new Uint8Array(start + (stored.length + contentPages.length) * PAGE);
+  const length = start + (stored.length + contentPages.length) * PAGE;
+  if (length >= 2 ** 32) throw new InputError('The machine holds more than the 4 GB that fit in a snapshot');
+  const bytes = new Uint8Array(length);
   const view = new DataView(bytes.buffer);
   bytes.set(MAGIC);
   view.setUint32(Header.VERSION, VERSION, true);

@@ -77,3 +77,23 @@ describe('--storage', () => {
     expect([statSync(path('short/nand.img')).size, existsSync(path('none'))]).toEqual([3, false]);
   });
 });
+
+it('keeps an EEPROM, whose image then goes before the contents in the board file', async () => {
+  const parts = [
+    { type: 'i2c-bus', name: 'bus' },
+    { type: 'i2c-eeprom', name: 'rom', bus: 'bus', sizeBytes: 128, contents: '01 02 03' },
+  ];
+  const memories = [{ kind: 'flash', sizeKB: 64, select: 0 }];
+  const play = (step: object) => {
+    const scenario = {
+      firmware: firmware('jr .'),
+      board: { crystalHz: 20e6, memories, parts },
+      steps: [step],
+    };
+    writeFileSync(path('eeprom.yaml'), JSON.stringify(scenario));
+    return r3k(['run', 'eeprom.yaml', '--storage', 'eeprom']);
+  };
+  await play({ 'set-control': { 'part-id': 'rom', control: 'contents', value: 'aa bb' } });
+  await play({ 'set-control': { 'part-id': 'rom', control: 'contents', value: 'cc' } });
+  expect([...readFileSync(path('eeprom/rom.img'))]).toEqual([0xcc, 0xbb, 3, ...Array(125).fill(0xff)]);
+});

@@ -102,6 +102,17 @@ describe('r3k fuzz firmware', () => {
     ];
     expect(many.edges).toBeGreaterThan(one.edges + 10);
   });
+
+  it('reaches a board by UDP', async () => {
+    const image = JSON.stringify(resolve('test-roms/images/web-server.bin'));
+    const edgesAt = async (port: number) => {
+      const step = `fuzz-udp: { port: ${port}, examples: [[${Array(250).fill(2)}]] }`;
+      writeFileSync(path('udp.yaml'), `{ firmware: ${image}, board: rcm3700, steps: [${step}] }`);
+      return (await fuzzFirmware(path('udp.yaml'), { runs: 1, jobs: 1 })).edges;
+    };
+    // Its DHCP client looks into a datagram, and one for another port is dropped.
+    expect(await edgesAt(68)).toBeGreaterThan(await edgesAt(9));
+  });
 });
 
 it('sends the first example and its checksum outside the fuzzer', async () => {

@@ -106,7 +106,11 @@ export async function runFirmwareFuzzer(
     tellOthers({ kept });
   };
   try {
-    const own = (campaign = await Campaign.open(program, { ...jobOf(0), checksum }, { keep, found: report }));
+    const own = (campaign = await Campaign.open(
+      program,
+      { ...jobOf(0), checksum },
+      { keep, found: report, warn },
+    ));
     const started = performance.now();
     const progress = (): FirmwareFuzzProgress => ({
       cases: [...workers.values()].reduce((sum, cases) => sum + cases, own.cases),

@@ -1,6 +1,6 @@
 // The search of one thread. Cases run on a fast stand, in compiled code that counts edges. Those that bring
 // something new run again on a careful one, which has the overflow checks and notes what is compared.
-import { PROBE_COMPARES, PROBE_EDGES } from '../../../../as-core/layout';
+import { PROBE_COMPARES, PROBE_EDGES, PROBE_FRAMES } from '../../../../as-core/layout';
 import { InputError } from '../../../common/errors';
 import type { TestFailure } from '../../harness/failure';
 import type { Options } from '../../harness/options';
@@ -39,6 +39,7 @@ export interface Found {
 export interface CampaignHost {
   keep(messages: Case): void;
   found(failure: Found): void;
+  warn?(message: string): void;
 }
 
 interface Entry {
@@ -66,6 +67,8 @@ export class Campaign {
 
   private readonly mutator: Mutator;
   private readonly seenFailing = new SeenEdges();
+  /** A finding that nearly every case has must not end the search. */
+  private readonly placesOfExamples = new Set<string>();
   private readonly compared = new Set<string>();
   /** The keywords that no case has matched yet. */
   private readonly unmatched = new Set<string>();
@@ -88,7 +91,11 @@ export class Campaign {
       Stand.open({ ...setup, options: strictly(setup.options, withChecks) }, probes, options.checksum);
     const fast = await open(false, PROBE_EDGES);
     try {
-      return new Campaign(fast, await open(true, PROBE_COMPARES), options, host);
+      const careful = await open(true, PROBE_COMPARES).catch((error: Error) => {
+        host.warn?.(`the cases run without the checks returns and bounds. With them: ${error.message}`);
+        return open(false, PROBE_COMPARES | PROBE_FRAMES);
+      });
+      return new Campaign(fast, careful, options, host);
     } catch (error) {
       fast.close();
       throw error;
@@ -137,8 +144,9 @@ export class Campaign {
     if (!isNew && !hasKeyword && this.cases % CAREFUL_EVERY !== 0) return;
     const finding = this.careful.run(messages).failure;
     const comparisons = takeComparisons(this.careful.system);
-    if (finding) this.report(messages, this.careful, finding);
-    if (finding && origin !== 'example') return;
+    const place = finding && this.report(messages, this.careful, finding);
+    if (place && origin === 'example') this.placesOfExamples.add(place);
+    if (place && !this.placesOfExamples.has(place)) return;
     const isFirstMatch = comparisons.matched.filter((word) => unmatched.delete(word)).length > 0;
     if (!isNew && !isFirstMatch) return;
     const entry = {
@@ -217,9 +225,10 @@ export class Campaign {
     else this.report(messages, this.fast, seen);
   }
 
-  private report(messages: Case, stand: Stand, failure: TestFailure): void {
+  /** Returns its place. */
+  private report(messages: Case, stand: Stand, failure: TestFailure): string {
     const place = placeOf(stand, failure);
-    if (this.places.has(place)) return;
+    if (this.places.has(place)) return place;
     this.places.add(place);
     const runs = this.options.shrinks === false ? 0 : SHRINKING_RUNS;
     const shrunk = this.simplify(
@@ -230,6 +239,7 @@ export class Campaign {
     );
     takeComparisons(this.careful.system);
     this.host.found({ place, messages: shrunk, needsChecks: failure.kind === 'check' });
+    return place;
   }
 
   private simplify(messages: Case, stand: Stand, runs: number, isAlike: (outcome: Outcome) => boolean): Case {

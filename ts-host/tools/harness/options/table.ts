@@ -71,7 +71,7 @@ const MACHINE = {
 const STORED = {
   flash: path('file', 'Start from this flash, which "r3k run" keeps from run to run.'),
   battery: path('file', 'The same for battery-backed RAM and the real-time clock.'),
-  storage: path('folder', 'The same for serial flash, NAND flash and cards, as raw images.'),
+  storage: path('folder', 'The same for serial flash, NAND flash, cards and EEPROMs, as raw images.'),
   loadState: path('file', 'Start from this snapshot instead of from reset.'),
 };
 

@@ -3,7 +3,7 @@ import { choice, duration, type Field, integer, optional, type ValuesOf } from '
 import { list, mapping, refuseKey } from '../../../common/nested-fields';
 import { SERIAL_LETTERS } from '../../../chip/peripherals/serial/config';
 import { type Checksum, CHECKSUMS, withChecksum } from '../../fuzz/firmware/checksums';
-import { bytesOf } from '../../harness/output/search';
+import { bytesOf, type Data } from '../../harness/output/search';
 import type { Action } from '../../harness/trial';
 import { closeTcp, writeTcp, writeUdp } from './conversations';
 import { data } from './fields';
@@ -31,17 +31,22 @@ export interface FuzzSite {
 /** A plain step, or the time to let pass. */
 type Move = readonly [key: string, type: StepType, value: object] | (() => number);
 
-const common = (longest: number, gap: number) => ({
+type CommonFields = {
+  examples: Field<readonly Data[]>;
+  checksum: Field<keyof typeof CHECKSUMS | undefined>;
+  gap: Field<number | undefined>;
+  'max-length': Field<number>;
+};
+
+const common = (longest: number, gap: number): CommonFields => ({
   examples: list('Valid messages, without their checksums.', data),
   checksum: optional(
     choice('What is appended to each message.', Object.keys(CHECKSUMS) as (keyof typeof CHECKSUMS)[]),
   ),
-  gap: optional(
-    duration(`The time that the firmware gets after each message. Default: ${gap * 1000}ms.`),
-  ) as Field<number | undefined>,
+  gap: optional(duration(`The time that the firmware gets after each message. Default: ${gap * 1000}ms.`)),
   'max-length': optional(integer('The most bytes in a message.', 1, longest), Math.min(longest, 300)),
 });
-type Common = ValuesOf<ReturnType<typeof common>>;
+type Common = ValuesOf<CommonFields>;
 
 const asWritten = (message: Uint8Array): string | number[] =>
   message.every((byte) => byte === 9 || byte === 10 || byte === 13 || (byte >= 32 && byte < 127))
