@@ -58,3 +58,17 @@ it("shows Dynamic C's printf, from a stored flash", async () => {
   const { terminal } = await served(workspace, ...board, '--printf');
   await eventually(terminal).toContain('is 42');
 });
+
+it('sweeps power cuts, stops where the first fails, and cuts the power at a click', async () => {
+  const { state, text, terminal, click } = await served(
+    workspace,
+    resolve('examples/power-cuts/setting.yaml'),
+  );
+  await eventually(state).toBe('Failed');
+  expect(await text('.messages')()).toContain('it tore the erase of flash0 at 0x40000');
+  const greetings = async () => (await terminal()).match(/setting/g).length;
+  const before = await greetings();
+  await click('Cut power');
+  await click('Run');
+  await eventually(greetings).toBe(before + 1);
+});

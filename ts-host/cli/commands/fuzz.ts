@@ -6,7 +6,7 @@ import { optionsOf } from '../../tools/harness/options';
 import { addFlags } from '../flags';
 import type { FuzzFlags } from '../fuzz/run-fuzzer';
 
-const MODES = ['firmware', ...FUZZ_MODES] as const;
+const MODES = [...FUZZ_MODES, 'firmware'] as const;
 const FIRMWARE_OPTIONS = optionsOf('test').map(([name]) => name);
 
 const HELP = `
