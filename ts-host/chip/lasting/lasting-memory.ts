@@ -1,5 +1,6 @@
 // A memory that keeps its contents without power. A write changes them as it begins, so that the end of a run
 // completes it. What it replaced is kept while the chip is busy, in case the power goes.
+import { fromLatin1, toLatin1 } from '../../common/latin1';
 import type { Scheduler } from '../scheduler';
 import { tear, type WriteKind } from './tearing';
 
@@ -59,14 +60,6 @@ export interface StoredMemory {
 const LONGEST_TORN = 1 << 20;
 /** A write's voltage takes the shorter of these to rise. */
 const RISE = { seconds: 20e-6, share: 0.1 };
-const PIECE = 0x2000;
-
-function toBase64(bytes: Uint8Array): string {
-  let text = '';
-  for (let at = 0; at < bytes.length; at += PIECE)
-    text += String.fromCharCode(...bytes.subarray(at, at + PIECE));
-  return btoa(text);
-}
 
 export class LastingMemory {
   private latest: { write: Write; old: Uint8Array } | null = null;
@@ -86,7 +79,7 @@ export class LastingMemory {
 
   get stored(): StoredMemory {
     const write = this.underWay;
-    return { write: write && { ...write, old: toBase64(this.latest!.old) }, erases: this.erases };
+    return { write: write && { ...write, old: btoa(toLatin1(this.latest!.old)) }, erases: this.erases };
   }
 
   set stored({ write, erases }: StoredMemory) {
@@ -94,7 +87,7 @@ export class LastingMemory {
     this.latest = null;
     if (!write) return;
     const { old, ...rest } = write;
-    this.latest = { write: rest, old: Uint8Array.from(atob(old), (character) => character.charCodeAt(0)) };
+    this.latest = { write: rest, old: fromLatin1(atob(old)) };
   }
 
   /** Call it in front of the change. */

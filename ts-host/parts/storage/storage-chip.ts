@@ -3,6 +3,7 @@ import type { WriteKind } from '../../chip/lasting/tearing';
 import type { PagedBytes } from '../../chip/paged-bytes';
 import type { ResetCause } from '../../chip/unit';
 import { flag } from '../../common/fields';
+import { fromLatin1, toLatin1 } from '../../common/latin1';
 import { control, type Part, type PartValue, type Socket } from '../part';
 import type { CardSlot } from './card-slot';
 
@@ -14,7 +15,7 @@ const COMMON = { inserted: true, reads: 0, writes: 0, readyAt: 0 };
 
 function pack(bytes: Uint8Array): string {
   const used = bytes.findLastIndex((byte) => byte !== ERASED) + 1;
-  return btoa(String.fromCharCode(...bytes.subarray(0, used)));
+  return btoa(toLatin1(bytes.subarray(0, used)));
 }
 
 /**
@@ -68,7 +69,7 @@ export abstract class StorageChip<Registers extends object = object> implements 
 
   set state({ ram, ...registers }: { ram: string }) {
     this.registers = registers as Registers & typeof COMMON;
-    this.ram.fill(ERASED).set(Uint8Array.from(atob(ram), (character) => character.charCodeAt(0)));
+    this.ram.fill(ERASED).set(fromLatin1(atob(ram)));
   }
 
   /** None of these chips is wired to /RESET. */

@@ -153,8 +153,8 @@ export class FirmwareTest {
   /** Takes the steps of a scenario. The default limit for them all is `maxTime`, or else 30 s. */
   play(steps: readonly TestStep[], limits: WaitLimits = {}): void {
     const harness = this.#harness;
-    const { options, files } = harness.setup;
-    const seconds = secondsOf(limits, options.maxTime ?? USUAL_SECONDS);
+    const { files } = harness.setup;
+    const seconds = secondsOf(limits, harness.timeLimit);
     const checked = IN_PROGRAM.at([], () => STEP_LIST.check(steps, 'steps'));
     const prepared = prepareSteps(checked, harness, files.ofSteps, IN_PROGRAM);
     if (prepared.some(({ sweep }) => sweep)) new Sweep(harness, prepared, seconds).runHere();

@@ -19,6 +19,12 @@ export interface Files {
   readonly ofSteps: StepFiles;
 }
 
+/** For steps that are taken many times, whose pictures are not to be saved. */
+export const withoutWriting = (files: Files): Files => ({
+  ...files,
+  ofSteps: { ...files.ofSteps, write: () => {} },
+});
+
 /** What a front lends to a sweep of power cuts. */
 export interface SweepHost {
   /** Awaited between slices. It may throw to give the sweep up. */

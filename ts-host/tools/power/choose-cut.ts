@@ -4,7 +4,7 @@ import { type Machine, systemOf } from '../../machine/machine';
 import { storageOf } from '../../machine/storage';
 import type { TestFailure } from '../harness/failure';
 import type { Remark } from '../harness/remark';
-import type { Front, Setup, SweepHost } from '../harness/setup';
+import { type Front, type Setup, type SweepHost, withoutWriting } from '../harness/setup';
 import type { ChosenCut } from '../scenario/steps/step-type';
 import { type Sliced, Sweep, type SweptHarness } from './sweep';
 import { Tally } from './tally';
@@ -44,11 +44,7 @@ async function withSweep<Result>(
     const own = new Map(storageOf(systemOf(machine)));
     for (const [name, contents] of storageOf(systemOf(original!))) own.get(name)!.thaw(contents.freeze());
   };
-  const files = {
-    ...setup.files,
-    ...(original && { loadStorage: copyStorage }),
-    ofSteps: { ...setup.files.ofSteps, write: () => {} },
-  };
+  const files = { ...withoutWriting(setup.files), ...(original && { loadStorage: copyStorage }) };
   const warnings: Remark[] = [];
   const tell = (remark: Remark): void => void (remark.isWarning && warnings.push(remark));
   const harness = await open({ ...setup, files }, { skipsSweep: true, tell });

@@ -2,6 +2,7 @@ import { XPC_WINDOW } from '../../../as-core/layout';
 import { isReplaying } from '../../chip/outside';
 import type { MemoryChip } from '../../chip/memory/memory-bus';
 import { refuse, requireFunction, requireOptions } from '../../common/arguments';
+import { fromLatin1 } from '../../common/latin1';
 import { findStdio, type StdioSite } from '../../firmware/dynamic-c-stdio';
 import { readFlash } from '../../firmware/load-firmware';
 import { type Machine, systemOf } from '../../machine/machine';
@@ -93,7 +94,7 @@ export function watchPrintf(
 
   const show = (site: StdioSite): void => {
     const text = isReplaying(system) ? '' : readCall(system, site);
-    if (text) listener(Uint8Array.from(text, (character) => character.charCodeAt(0)));
+    if (text) listener(fromLatin1(text));
   };
   let [marked, unmarks] = ['', [] as (() => void)[]];
   const markSites = (sites: readonly StdioSite[]): void => {

@@ -2,12 +2,13 @@
 // something new run again on a careful one, which has the overflow checks and notes what is compared.
 import { PROBE_COMPARES, PROBE_EDGES, PROBE_FRAMES } from '../../../../as-core/layout';
 import { InputError } from '../../../common/errors';
+import { toLatin1 } from '../../../common/latin1';
 import type { TestFailure } from '../../harness/failure';
 import type { Options } from '../../harness/options';
 import type { Setup } from '../../harness/setup';
 import type { Checksum } from './checksums';
 import { SeenEdges } from './edges';
-import { type Comparisons, stringsOf, takeComparisons, textOf } from './keywords';
+import { type Comparisons, stringsOf, takeComparisons } from './keywords';
 import { type Case, Mutator } from './mutator';
 import { placeOf } from './place';
 import { type Outcome, Stand } from './stand';
@@ -103,7 +104,7 @@ export class Campaign {
   }
 
   get examples(): string[] {
-    return this.fast.site.examples.map(textOf);
+    return this.fast.site.examples.map(toLatin1);
   }
 
   /** If no example passes, the scenario is at fault, and every case would fail. */

@@ -1,20 +1,18 @@
 // What the firmware looks for in a message: the strings of its image, and the bytes that it compares.
 import { COMPARE_COUNT, COMPARE_SIZE, COMPARES } from '../../../../as-core/layout';
+import { toLatin1 } from '../../../common/latin1';
 import type { System } from '../../../machine/system';
 
 const [SHORTEST, LONGEST] = [2, 32];
 const WORD = /[\x21-\x7e]+/g;
 
-export const textOf = (bytes: Uint8Array): string =>
-  Array.from(bytes, (byte) => String.fromCharCode(byte)).join('');
-export const bytesOfText = (text: string): Uint8Array =>
-  new Uint8Array(text.length).map((_, at) => text.charCodeAt(at));
-
 /** C's strings in flash, whole and word by word. */
 export function stringsOf({ memory }: System): string[] {
   const flashes = memory.chips.filter(({ wiring }) => wiring.kind === 'flash');
   // A string ends with a zero, and mostly follows one.
-  const strings = flashes.flatMap(({ bytes }) => textOf(bytes).match(/[\x20-\x7e]{3,}(?=[\n\r]*\0)/g) ?? []);
+  const strings = flashes.flatMap(
+    ({ bytes }) => toLatin1(bytes).match(/[\x20-\x7e]{3,}(?=[\n\r]*\0)/g) ?? [],
+  );
   const pieces = strings.flatMap((text) => [text, ...(text.match(WORD) ?? [])]);
   return [...new Set(pieces)].filter((text) => text.length <= LONGEST && /[a-z]{2}/i.test(text));
 }

@@ -1,16 +1,16 @@
 // A harness that has played the steps before the fuzz step, and runs cases from there.
 import { InputError } from '../../../common/errors';
+import { fromLatin1 } from '../../../common/latin1';
 import { type Machine, systemOf } from '../../../machine/machine';
 import { RestorePoint } from '../../../machine/snapshot/restore-point';
 import type { System } from '../../../machine/system';
 import type { TestFailure } from '../../harness/failure';
 import { Harness } from '../../harness/harness';
-import type { Setup } from '../../harness/setup';
+import { type Setup, withoutWriting } from '../../harness/setup';
 import type { Step } from '../../harness/trial';
 import type { FuzzSite } from '../../scenario/steps/fuzz';
 import { type Checksum, withChecksum } from './checksums';
 import { takeEdges } from './edges';
-import { bytesOfText } from './keywords';
 import type { Case } from './mutator';
 
 /** Beyond the time of its messages, a case may take this many times as long as an example, and outlast the watchdog. */
@@ -67,7 +67,7 @@ export class Stand {
     checksum?: Checksum,
     prepare?: (machine: Machine) => unknown,
   ): Promise<Stand> {
-    const files = { ...setup.files, ofSteps: { ...setup.files.ofSteps, write: () => {} } };
+    const files = withoutWriting(setup.files);
     const harness = await Harness.open({ ...setup, files }, { skipsSweep: true });
     try {
       prepare?.(harness.machine);
@@ -80,7 +80,7 @@ export class Stand {
 
   /** As they go to the firmware. */
   bytesOf(messages: Case): Uint8Array[] {
-    return messages.map((message) => withChecksum(bytesOfText(message), this.checksum ?? this.site.checksum));
+    return messages.map((message) => withChecksum(fromLatin1(message), this.checksum ?? this.site.checksum));
   }
 
   /** Call it after an example, so that a case that hangs is given up sooner. */

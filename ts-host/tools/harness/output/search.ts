@@ -1,6 +1,7 @@
 // What a test looks for in the firmware's bytes, and how it shows them.
 import { quoted } from '../../../common/arguments';
 import { hexBytes } from '../../../common/hex';
+import { fromLatin1, toLatin1 } from '../../../common/latin1';
 
 /** Is fed a stream's bytes in turn. */
 export interface Search {
@@ -74,7 +75,7 @@ export function spellingsOf(data: Data): Wanted[] {
   const wanted = wantData(data);
   if (typeof data !== 'string' || !/^[^\u0100-\uffff]*$/.test(data) || !/[\x80-\xff]/.test(data))
     return [wanted];
-  return [wanted, { ...wantData(Array.from(data, (each) => each.charCodeAt(0))), name: wanted.name }];
+  return [wanted, { ...wantData(fromLatin1(data)), name: wanted.name }];
 }
 
 export function isIn(wanted: Wanted, bytes: Uint8Array): boolean {
@@ -85,9 +86,8 @@ export function isIn(wanted: Wanted, bytes: Uint8Array): boolean {
 
 /** As text, in which a byte that is not UTF-8 is spelt `\xD2`. */
 export function spelledOut(bytes: Uint8Array): string {
-  const latin1 = Array.from(bytes, (byte) => String.fromCharCode(byte)).join('');
-  return latin1.replace(/[\xc2-\xf4][\x80-\xbf]{1,3}|[\x80-\xff]/g, (run) => {
-    const part = Uint8Array.from(run, (each) => each.charCodeAt(0));
+  return toLatin1(bytes).replace(/[\xc2-\xf4][\x80-\xbf]{1,3}|[\x80-\xff]/g, (run) => {
+    const part = fromLatin1(run);
     const text = new TextDecoder().decode(part);
     return text.includes('\ufffd') ? `\\x${hexBytes(part).replaceAll(' ', '\\x')}` : text;
   });
